@@ -1,0 +1,1 @@
+"""Finite-difference solvers for a course on partial differential equations."""

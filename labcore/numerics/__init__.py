@@ -1,0 +1,1 @@
+"""Grids, solvers and analysis. Nothing here imports Matplotlib or widgets."""
