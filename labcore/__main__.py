@@ -1,0 +1,8 @@
+"""`python -m labcore` is the `labcore` command."""
+
+import sys
+
+from labcore.reports.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

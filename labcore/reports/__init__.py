@@ -1,0 +1,1 @@
+"""PDF reports from notebooks, and the `labcore` command. Nothing here knows about PDEs."""

@@ -1,0 +1,84 @@
+"""A notebook as a chapter: which cells are printed, and how."""
+
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from ._chapter import Chapter
+from ._html import from_markdown
+from ._maths import typeset_formulas
+from ._outputs import write_outputs
+from ._reading import cell_name, tags
+from ._typst import string, words
+from ._widgets import saved_widgets
+
+INPUT_NOT_PRINTED = {"answer", "check", "hide-input", "remove-input"}
+HOW_TO_RUN = (
+    "In JupyterLab choose Run > Run All Cells, save, and export again; or use `labcore report`, "
+    "or give nbconvert --execute."
+)
+
+
+def build_chapter(notebook: NotebookNode, name: str, folder: Path, show_code: bool) -> Chapter:
+    chapter = Chapter(name, folder)
+    parts = [_notice_if_not_run(notebook, chapter)]
+    for index, cell in enumerate(notebook.cells):
+        if "remove-cell" in tags(cell):
+            continue
+        chapter.cell = cell_name(index, cell)
+        if cell.cell_type == "code":
+            parts.append(_code_cell(cell, notebook.metadata, chapter, show_code))
+        elif "remove-input" not in tags(cell):
+            parts.append(_text_cell(cell, chapter))
+        for character in set(parts[-1]):
+            chapter.characters.setdefault(character, chapter.cell)
+    chapter.body = "\n\n".join(parts)
+    chapter.cell = ""
+    if not chapter.title:
+        chapter.title = str(notebook.metadata.get("title") or name)
+        chapter.title_typst = words(chapter.title)
+    if not notebook.cells:
+        chapter.warn("the notebook has no cells")
+    for cell, anchor in chapter.links:
+        if anchor not in chapter.anchors:
+            chapter.warn(f"a link leads to no heading (#{anchor})", cell)
+    typeset_formulas(chapter)
+    return chapter
+
+
+def _text_cell(cell: NotebookNode, chapter: Chapter) -> str:
+    if cell.cell_type == "raw":
+        return f"#printed({string(cell.source)})" if cell.source.strip() else ""
+    typst = from_markdown(cell.source, chapter, cell.get("attachments"))
+    return f"#answer[{typst}]" if "answer" in tags(cell) else typst
+
+
+def _code_cell(
+    cell: NotebookNode, metadata: NotebookNode, chapter: Chapter, show_code: bool
+) -> str:
+    parts = []
+    if show_code and cell.source.strip() and not tags(cell) & INPUT_NOT_PRINTED:
+        language = str(metadata.get("language_info", {}).get("name", "python"))
+        code = cell.source.strip("\n").rstrip().expandtabs(4)
+        parts.append(f"#listing({string(code)}, {string(language)})")
+    if "remove-output" not in tags(cell):
+        parts.append(write_outputs(cell.outputs, chapter, saved_widgets(metadata)))
+    return "\n\n".join(parts)
+
+
+def _notice_if_not_run(notebook: NotebookNode, chapter: Chapter) -> str:
+    """Printed as well as logged: from JupyterLab's menu, the PDF is all that a student sees."""
+    code = [
+        cell
+        for cell in notebook.cells
+        if cell.cell_type == "code" and cell.source.strip() and "skip-execution" not in tags(cell)
+    ]
+    waiting = sum(cell.get("execution_count") is None and not cell.outputs for cell in code)
+    if not waiting:
+        return ""
+    what = "This notebook has" if waiting == len(code) else f"{waiting} of its code cells have"
+    notice = f"{what} not been run, so results are missing. {HOW_TO_RUN}"
+    if waiting == 1 < len(code):
+        notice = notice.replace("cells have", "cells has", 1)
+    chapter.warn(notice)
+    return f"#notice[{words(notice.replace('`', ''))}]"

@@ -1,0 +1,92 @@
+"""Run a notebook in a fresh kernel, and leave no kernel behind."""
+
+import asyncio
+import contextlib
+import os
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from threading import Event
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError
+from nbformat import NotebookNode
+
+from ._errors import ReportError
+from ._reading import cell_name
+from ._terminal import as_on_screen
+
+# Notebooks run side by side, so threads within one would only compete for the cores.
+ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+REPORT_SETTINGS = {"LABCORE_REPORT": "1", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+TRACEBACK_LINES = 30
+
+
+def run_notebook(
+    notebook: NotebookNode, folder: Path, timeout: int, stop: Event, on_cell: Callable[[], object]
+) -> None:
+    """Fill in the notebook's outputs. Another thread may set `stop` to abandon the run."""
+    language = notebook.metadata.get("kernelspec", {}).get("language", "python")
+    if not str(language).lower().startswith("python"):
+        raise ReportError(f"it is written in {language}; run it in Jupyter and use --no-execute")
+    current = "before the first cell"
+
+    def start_cell(cell: NotebookNode, cell_index: int) -> None:
+        nonlocal current
+        current = cell_name(cell_index, cell)
+        on_cell()
+
+    # With no folders to search, "python3" can only be the Python that runs labcore.
+    kernel = AsyncKernelManager(
+        kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
+    )
+    client = NotebookClient(notebook, km=kernel, timeout=timeout or None, on_cell_start=start_cell)
+    try:
+        asyncio.run(_supervise(client, kernel, folder, stop))
+    except CellExecutionError as error:
+        raise ReportError(f"{current} failed: {_describe(error)}") from None
+    except CellTimeoutError:
+        raise ReportError(
+            f"{current} was still running after {timeout} s; --timeout SECONDS allows longer"
+        ) from None
+    except RuntimeError as error:
+        raise ReportError(f"{current}: the kernel stopped ({error})") from None
+
+
+async def _supervise(
+    client: NotebookClient, kernel: AsyncKernelManager, folder: Path, stop: Event
+) -> None:
+    run = asyncio.create_task(
+        client.async_execute(
+            cwd=str(folder),
+            env=ONE_THREAD | dict(os.environ) | REPORT_SETTINGS,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+    )
+    finished = False
+    try:
+        while not run.done() and not stop.is_set():
+            await asyncio.wait([run], timeout=0.1)
+        if not run.done():
+            run.cancel()
+            with contextlib.suppress(asyncio.CancelledError, RuntimeError):
+                await run
+            raise ReportError("interrupted")
+        run.result()
+        finished = True
+    finally:
+        if client.kc is not None:
+            client.kc.stop_channels()
+        if kernel.has_kernel:
+            # An idle kernel is asked to leave, so that files the notebook left open are flushed.
+            await kernel.shutdown_kernel(now=not finished)
+
+
+def _describe(error: CellExecutionError) -> str:
+    traceback = as_on_screen(error.traceback).strip().splitlines()[-TRACEBACK_LINES:]
+    return "\n    ".join([f"{error.ename}: {error.evalue}", *traceback])

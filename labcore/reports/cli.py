@@ -1,0 +1,113 @@
+"""The `labcore` command. Each subcommand imports its own modules, so that --help is quick."""
+
+import argparse
+import io
+import signal
+import sys
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from ._errors import ReportError
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # not every terminal can show every name
+            stream.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    arguments, unknown = parser.parse_known_args(argv)
+    if arguments.command != "lab" and unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    try:
+        if arguments.command == "report":
+            return _report(arguments)
+        if arguments.command == "init":
+            from ._course import copy_course
+
+            copy_course(arguments.folder, arguments.student)
+        else:
+            from ._lab import open_lab
+
+            open_lab(unknown)
+        return 0
+    except (ReportError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("interrupted; unfinished reports keep their old files", file=sys.stderr)
+        return 130
+
+
+def _report(arguments: argparse.Namespace) -> int:
+    from ._batch import Options, report
+
+    options = Options(
+        reports=arguments.out or Path("reports"),
+        figures=(arguments.out or Path()) / "figures",
+        author=_decoded(arguments.author),
+        show_code=not arguments.no_code,
+        execute=not arguments.no_execute,
+        book_title=_decoded(arguments.book_title) if arguments.book else None,
+        jobs=arguments.jobs,
+        timeout=arguments.timeout,
+    )
+    # Being terminated tidies up as Ctrl+C does.
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return 0 if report(arguments.notebooks, options) else 1
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _decoded(argument: str) -> str:
+    """In an ASCII locale, the accents of a name arrive as undecoded bytes."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="labcore", description="Notebooks and their lab reports.")
+    parser.add_argument("--version", action="version", version=f"labcore {version('labcore')}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    report = commands.add_parser("report", help="run notebooks and write their PDFs and figures")
+    option = report.add_argument
+    option("notebooks", nargs="*", type=Path, metavar="NOTEBOOK", help="default: all of notebooks/")
+    option("--out", type=Path, metavar="DIR", help="write DIR/NAME.pdf and DIR/figures/NAME/")
+    option("--author", default="", metavar="NAME", help="the name under the title")
+    option("--no-code", action="store_true", help="leave out the code")
+    option("--no-execute", action="store_true", help="print the saved outputs and run nothing")
+    option("--book", action="store_true", help="also write course.pdf, with every notebook in it")
+    option("--book-title", default="Lab reports", metavar="TITLE", help="default: %(default)s")
+    option("--jobs", type=_at_least(1), metavar="N", help="notebooks at once; default: one a core")
+    option(
+        "--timeout",
+        type=_at_least(0),
+        default=600,
+        metavar="SECONDS",
+        help="time limit for one cell, or 0 for none; default: %(default)s",
+    )
+
+    commands.add_parser(
+        "lab",
+        help="open JupyterLab on the notebooks",
+        description="Open JupyterLab on notebooks/, or else on the current folder. "
+        "Other options, such as --no-browser and --port, go to JupyterLab.",
+    )
+
+    init = commands.add_parser("init", help="make a copy of the course to work in")
+    init.add_argument("folder", type=Path, metavar="DIR", help="the labs go in DIR/notebooks/")
+    init.add_argument("--student", action="store_true", help="prompts in place of the answers")
+    return parser
+
+
+def _at_least(lowest: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not text.isdecimal() or int(text) < lowest:
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number of at least {lowest}")
+        return int(text)
+
+    return whole_number

@@ -1,0 +1,62 @@
+// Formulas. Each arrives as a string of Typst maths, written by pandoc.
+
+#import "style.typ": margin
+
+// The number of one row among several: it takes no room, and is drawn at the right margin.
+#let row-number(tag) = box(width: 0pt, context {
+  let shown = math.equation(tag)
+  let room = page.width - margin.x - here().position().x
+  move(dx: room - measure(shown).width, box(width: measure(shown).width, shown))
+})
+
+#let plain(body) = if body.has("text") { body.text } else if body.has("child") {
+  plain(body.child)
+} else if body.has("body") { plain(body.body) } else { "" }
+
+#let colour(name) = if name.match(regex("^#[0-9a-fA-F]{6}$")) != none { rgb(name) } else {
+  let named = (
+    red: "d00000", green: "008000", blue: "0000d0", orange: "e07000", purple: "800080",
+    magenta: "c000c0", violet: "8000c0", cyan: "00a0b0", teal: "008080", brown: "a0522d",
+    gray: "808080", grey: "808080",
+  )
+  rgb(named.at(lower(name), default: "000000"))
+}
+
+#let helpers = (
+  std: none, // the one way from maths to the rest of Typst
+  boxed: body => box(stroke: 0.5pt, inset: (x: 4pt), outset: (y: 4pt), $display(body)$),
+  coloured: (name, body) => text(fill: colour(plain(name)), body),
+  enlarged: (percent, body) => math.stretch(body, size: float(plain(percent)) * 1.1%),
+  numbered: row-number,
+  relation: body => math.class("relation", body),
+  strut: body => box(width: 0pt, hide($body$)),
+  tight: body => math.class("normal", body),
+  unseen: hide,
+)
+
+#let maths(source) = eval(source, mode: "math", scope: helpers)
+
+#let displayed(source, tag) = block(width: 100%, above: 1.1em, below: 1.1em, layout(size => {
+  let body = maths(source).body
+  let equation = math.equation(block: true, body)
+  let has-numbers = tag != none or source.contains("numbered(")
+  let room = size.width - if has-numbers { 2.6em.to-absolute() } else { 0pt }
+  let width = measure(equation).width
+  let has-rows = source.contains("\\\n")
+  let fitted = if width <= room { equation } else if has-rows or width * 0.8 <= room {
+    set text(size: 1em * (room / width))
+    equation
+  } else {
+    // Only inline maths breaks across lines.
+    set par(justify: false, leading: 0.9em)
+    layout(_ => $display(body)$)
+  }
+  // Stay centred on the page unless the number is in the way.
+  let side = size.width - room
+  let left-side = if width <= room - side { side } else { 0pt }
+  grid(
+    columns: (left-side, 1fr, side),
+    align: (left, center + horizon, right + horizon),
+    [], fitted, if tag != none { box(width: measure(tag).width, tag) },
+  )
+}))
