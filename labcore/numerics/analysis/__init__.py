@@ -1,0 +1,79 @@
+"""Stability, error and the modified equation, derived from a scheme function itself.
+
+Each function imports its module when it is called, since those modules load SymPy, which is slow.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .._scheme import SchemeFunction
+    from ._amplification import Amplification
+    from ._diagnosis import Diagnosis
+    from ._formula import Formula
+    from ._modified import ModifiedEquation
+    from ._truncation import TruncationError
+
+__all__ = [
+    "amplification",
+    "diagnose",
+    "formula",
+    "modified_equation",
+    "stability_limit",
+    "truncation_error",
+]
+
+
+def formula(scheme: SchemeFunction) -> Formula:
+    """The update rule in u_j^n notation, with its terms in the order that the function has them."""
+    from ._formula import write_formula
+
+    return write_formula(scheme)
+
+
+def stability_limit(scheme: SchemeFunction) -> float:
+    """The largest p such that a linear scheme is stable all through (0, p); may be 0.0 or inf."""
+    from ._rule import read_rule
+    from ._stability import find_limit
+
+    return find_limit(read_rule(scheme))
+
+
+def amplification(scheme: SchemeFunction) -> Amplification:
+    """The factors G(p, θ) by which a step multiplies the mode exp(ijθ), the physical one first."""
+    from ._amplification import Amplification
+    from ._rule import read_rule
+
+    return Amplification(read_rule(scheme))
+
+
+def truncation_error(scheme: SchemeFunction, equation: str) -> TruncationError:
+    """The leading terms left over when a solution of `equation` is put into the scheme.
+
+    `equation` is "advection", "diffusion", "burgers" or "kdv".
+    """
+    from ._equations import find_equation
+    from ._rule import read_rule
+    from ._truncation import find_error
+
+    pde = find_equation(equation)
+    return find_error(read_rule(scheme, len(pde.numbers)), pde)
+
+
+def modified_equation(scheme: SchemeFunction) -> ModifiedEquation:
+    """The equation u_t = Σ a_m (Δx^m/Δt) ∂^m u/∂x^m that a linear scheme solves exactly."""
+    from ._modified import ModifiedEquation
+    from ._rule import read_rule
+
+    return ModifiedEquation(read_rule(scheme))
+
+
+def diagnose(scheme: SchemeFunction, equation: str) -> Diagnosis:
+    """Say what a scheme approximates, to what order, where it is stable, and how it errs."""
+    from ._diagnosis import make_diagnosis
+    from ._equations import find_equation
+    from ._rule import read_rule
+
+    pde = find_equation(equation)
+    return make_diagnosis(read_rule(scheme, len(pde.numbers)), pde)

@@ -1,0 +1,180 @@
+"""The results of the other analyses, put into a few sentences."""
+
+import math
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+import sympy as sp
+
+from .._scheme import SchemeError
+from ._display import Result, signed_sum, text
+from ._equations import DT, DX, EQUATIONS, Equation, derivative
+from ._modified import log_series
+from ._rule import Rule, inside, positive_roots
+from ._stability import find_limit
+from ._taylor import Series, TooIntricate
+from ._truncation import TruncationError, find_error, steps_text
+
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
+
+
+@dataclass(frozen=True, repr=False)
+class Diagnosis(Result):
+    """`order` is in Δx at fixed p, and 0 if not consistent; `limit` is None if not linear."""
+
+    consistent: bool
+    order: int
+    limit: float | None
+    _sentences: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return " ".join(self._sentences)
+
+    def _repr_markdown_(self) -> str:
+        derivatives = re.sub(r"\bu_([xt]+)\b", r"$u_{\1}$", str(self))
+        return re.sub(r"[*^<>]|_(?!\{)", r"\\\g<0>", derivatives)
+
+
+def make_diagnosis(rule: Rule, equation: Equation) -> Diagnosis:
+    order, sentences = _accuracy(rule, equation)
+    limit = None
+    if obstacle := rule.obstacle():
+        sentences.append(f"Von Neumann analysis gives no stability limit, since {obstacle}.")
+    else:
+        limit = find_limit(rule)
+        sentences.append(_stability(limit, text(rule.p)))
+        if order:
+            sentences += _character(rule, equation, order, limit)
+    return Diagnosis(order > 0, order, limit, tuple(sentences + _rounded_fractions(rule)))
+
+
+def _accuracy(rule: Rule, equation: Equation) -> tuple[int, list[str]]:
+    name = rule.name.replace("this lambda", "This lambda")
+    target = f"{equation.title}, {_written(derivative(1, 0) - equation.rate)}"
+    try:
+        error = find_error(rule, equation)
+    except TooIntricate:
+        raise
+    except SchemeError:
+        return 0, [f"{name} is not consistent with {target}: its u_t term cancels out."]
+    if error.order <= 0:
+        return 0, [f"{name} is not consistent with {target}.", *_instead(rule, equation, error)]
+
+    held = text(rule.numbers[-1])
+    where = " where u is smooth, monotone and positive" if rule.branches_on_data else ""
+    sizes = " + ".join(f"O({steps_text(*powers)})" for powers in error.terms)
+    sentences = [
+        f"{name} is consistent with {target}.",
+        f"Its error is {sizes}{where}, so at fixed {held} it is {_ordinal(error.order)} in Δx.",
+    ]
+    for i, k in error.terms:
+        if min(i, k) < 0:
+            shared = math.gcd(i, k)
+            ratio = steps_text(i // shared, k // shared)
+            sentences.append(f"The consistency is conditional: it needs {ratio} → 0.")
+    for piece in rule.pieces[1:]:
+        order = find_error(rule, equation, piece).order
+        verdict = _ordinal(order) if order > 0 else "not consistent"
+        sentences.append(
+            f"From {held} = {float(piece.start):.4g} it uses another formula, which is {verdict}."
+        )
+    return error.order, sentences
+
+
+def _ordinal(order: int) -> str:
+    return f"{_ORDINALS[order - 1]} order" if order <= len(_ORDINALS) else f"of order {order}"
+
+
+def _plain(expr: sp.Expr) -> str:
+    """As it would be written by hand, with a decimal for a long fraction."""
+    long = {n: sp.Float(n, 6) for n in expr.atoms(sp.Rational) if n.q > 100}
+    return text(expr.xreplace(long)).replace("*", " ")
+
+
+def _written(left: sp.Expr) -> str:
+    terms = sorted(
+        sp.Add.make_args(sp.expand(left)),
+        key=lambda t: (not t.has(derivative(1, 0)), str(t).count("x"), str(t)),
+    )
+    return " ".join(signed_sum(map(_plain, terms))) + " = 0"
+
+
+def _instead(rule: Rule, equation: Equation, error: TruncationError) -> list[str]:
+    """What an inconsistent scheme does as the grid is refined."""
+    held, power = text(rule.numbers[-1]), equation.power
+    if error.order < 0:
+        worst = sp.Add(*(t for (i, k), t in error.terms.items() if power * i + k == error.order))
+        sentences = [
+            f"Its error has the term {_plain(worst)}, which grows as Δx shrinks at fixed {held}."
+        ]
+    else:
+        each = (Series(rule, residual, equation) for residual in rule.pieces[0].residuals)
+        steps = range(-10, 11)
+        series = next(s for s in each if any(s.survives(i, -power * i) for i in steps))
+        left = sp.Add(*(series.term(i, -power * i) * (DT / DX**power) ** i for i in steps))
+        left = sp.Add(*(sp.factor(t) * u for u, t in _by_derivative(left).items()))
+        sentences = [f"As Δx shrinks at fixed {held}, it approximates {_written(left)} instead."]
+    for other in EQUATIONS:
+        fits = other is not equation and len(other.numbers) == len(rule.numbers)
+        if fits and find_error(rule, other).order > 0:
+            sentences.append(f"It would be a scheme for {other.title}.")
+    return sentences
+
+
+def _by_derivative(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    return sp.collect(sp.expand(expr), [derivative(1, 0), derivative(0, 1)], evaluate=False)
+
+
+def _stability(limit: float, p: str) -> str:
+    if limit == 0:
+        return f"It is unstable however small {p} is: some wave grows at every step."
+    if limit == math.inf:
+        return f"It is stable for every {p}."
+    return f"It is stable for {p} up to {limit:.5g}."
+
+
+def _character(rule: Rule, equation: Equation, order: int, limit: float) -> list[str]:
+    """What the first extra term of the modified equation does, wherever the scheme is usable."""
+    piece, stencil = rule.stencils("the modified equation")[0]
+    m, p = equation.power + order, rule.p
+    coefficient = log_series(rule, stencil, m)[m]
+    stop = min(limit or 1, float(piece.stop))
+    turns = []
+    if coefficient.is_rational_function(p):
+        roots = positive_roots(sp.Mul(*coefficient.as_numer_denom()), p)
+        turns = [float(root) for root in roots if root < stop - 1e-9]
+    effects = []
+    for low, high in zip([0, *turns], [*turns, stop], strict=True):
+        # The term adds a_m (iθ)^m to ln G.
+        effect = _effect(equation, m, coefficient.subs(p, inside(low, high)) * (-1) ** (m // 2) > 0)
+        if not effects:
+            effects.append(
+                (effect, f"Its leading error is a {derivative(0, m)} term, which {effect}")
+            )
+        elif effect != effects[-1][0]:
+            effects.append((effect, f"above {text(p)} = {low:.4g} it {effect}"))
+    return ["; ".join(clause for _, clause in effects) + "."]
+
+
+def _effect(equation: Equation, m: int, positive: bool) -> str:
+    if equation.name == "diffusion":
+        if m % 2:
+            return f"makes short waves drift to the {'left' if positive else 'right'}"
+        return f"smears too {'little' if positive else 'much'}"
+    if m % 2:
+        return f"rings, with ripples {'behind' if positive else 'ahead of'} a pulse"
+    return "grows waves, like diffusion run backwards" if positive else "smears a pulse"
+
+
+def _rounded_fractions(rule: Rule) -> list[str]:
+    """Point out a decimal such as 0.1667, which can cost a scheme its order."""
+    for number in sorted(map(abs, rule.constants), key=lambda n: -n.q):
+        simple = Fraction(number.p, number.q).limit_denominator(24)
+        digits = next((n for n in range(3, 13) if 10**n % number.q == 0), 0)
+        endless = 10**6 % simple.denominator
+        if digits and endless and number.q >= 200 and abs(number - simple) < 10**-digits:
+            return [
+                f"The decimal {float(number)} is taken as written; write {simple} if that is meant."
+            ]
+    return []
