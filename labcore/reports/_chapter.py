@@ -47,6 +47,7 @@ class Chapter:
     links: list[tuple[str, str]] = field(default_factory=list)  # (cell, anchor)
     pictures: dict[str, bytes] = field(default_factory=dict)  # files that Typst reads
     figures: dict[str, bytes] = field(default_factory=dict)  # files for figures/NAME/
+    figure_scales: dict[str, str] = field(default_factory=dict)
     characters: dict[str, str] = field(default_factory=dict)  # the first cell to print each
     warnings: list[str] = field(default_factory=list)
 

@@ -33,7 +33,8 @@ def typeset_formulas(chapter: Chapter) -> None:
         rows = [_numbered(row, numbers) for row in _tex.rows(_tex.take_definitions(tex, macros))]
         if rows:
             tex, number = _joined(rows)
-            pending.append((item, _pandoc.with_macros(_tex.modernised(tex), macros), number))
+            tex = _tex.with_column_gaps(_tex.modernised(tex))
+            pending.append((item, _pandoc.with_macros(tex, macros), number))
 
     translations = _pandoc.to_typst([tex for _, tex, _ in pending])
     for (item, _, number), maths in zip(pending, translations, strict=True):

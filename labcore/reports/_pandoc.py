@@ -25,6 +25,7 @@ BUILT_IN_MACROS = {
         ("tfrac", 2, r"\styled{inline}{\frac{#1}{#2}}"),
         ("dfrac", 2, r"\styled{display}{\frac{#1}{#2}}"),
         ("cfrac", 2, r"\styled{display}{\frac{#1}{#2}}"),
+        ("evaluated", 1, r"\styled{evaluated}{#1}"),
         ("bm", 1, r"\boldsymbol{#1}"),
         ("require", 1, ""),
     ]
@@ -34,19 +35,18 @@ BEFORE = [
     (r'"', QUOTE),
     (r"\^\s*(?:\\circ\b|\{\s*\\circ\s*\})", r"\\text{°}"),
     (r"\{,\}", r"\\text{,}"),
-    (r"\\(?:nonumber|notag|limits|nolimits|(?:small|large|Large|normalsize))(?![a-zA-Z])", " "),
+    (r"\\(?:nonumber|notag|small|large|Large|normalsize)(?![a-zA-Z])", " "),
     (r"\\(?:mid|parallel)(?![a-zA-Z])", r"\\styled{relation}{\g<0>}"),
 ]
 AFTER = [
-    (rf'upright\("{OPEN}([a-z]+)"\)', r" \1("),
+    (rf'upright\("{OPEN}([a-z]+)"\)', r"\1("),
     (rf'upright\("{CLOSE}"\)', ")"),
     (rf'upright\("{COMMA}"\)', ","),
     (r"#h\(-1em\)", "#h(-1em/6)"),  # \!
     (r"#h\(0em\)", " thick "),  # \;
     (r"#scale\(x: (\d+)%, y: \d+%\)\[(\\?.|[a-z.]+)\]", r" enlarged(\1, \2)"),  # \big
-    # Typst would keep the spaces that pandoc writes around these.
-    (r'("(?:\\.|[^"\\])*")|(\\[|/]|\bparallel\b|\bbar\.v\.double\b)', None),
 ]
+STRING = re.compile(r'("(?:\\.|[^"\\])*")')
 UNEXPECTED_CODE = re.compile(rf"#(?!h\([-\d./em]+\)|none\b|true\b|false\b)|[{OPEN}{CLOSE}{COMMA}]")
 SEPARATOR = "NEXTFORMULA"
 
@@ -94,11 +94,15 @@ def _mended(written: str) -> str | None:
         return None
     maths = written[1:-1]
     for pattern, replacement in AFTER:
-        maths = re.sub(pattern, replacement or _tight, maths)
+        maths = re.sub(pattern, replacement, maths)
     if UNEXPECTED_CODE.search(maths):
         return None
-    return maths.replace(HASH, r"\u{23}").replace(QUOTE, r"\u{22}").strip()
-
-
-def _tight(match: re.Match[str]) -> str:
-    return match[1] or f" tight({match[2]})"
+    parts = STRING.split(maths.strip())
+    for index in range(0, len(parts), 2):
+        code = re.sub(r"\bparallel\b", "bar.v.double", parts[index])
+        # TeX ignores spaces, but Typst prints those beside words and bars. A comment only separates.
+        parts[index] = re.sub(r"(?<![ /*\\]) +(?![ /*])", "/**/", code)
+        # A string outside any call is a name from \operatorname.
+        if index + 1 < len(parts) and not re.search(r"(\w\(|: )$", code):
+            parts[index + 1] = f"op({parts[index + 1]})"
+    return "".join(parts).replace(HASH, r"\u{23}").replace(QUOTE, r"\u{22}")

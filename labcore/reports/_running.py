@@ -23,7 +23,7 @@ ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
 REPORT_SETTINGS = {"LABCORE_REPORT": "1", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-TRACEBACK_LINES = 30
+TRACEBACK_LINES = 20
 
 
 def run_notebook(
@@ -45,6 +45,7 @@ def run_notebook(
         kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
     )
     client = NotebookClient(notebook, km=kernel, timeout=timeout or None, on_cell_start=start_cell)
+    client.extra_arguments = ["--InlineBackend.figure_formats=retina"]  # sharp enough for paper
     try:
         asyncio.run(_supervise(client, kernel, folder, stop))
     except CellExecutionError as error:
@@ -88,5 +89,7 @@ async def _supervise(
 
 
 def _describe(error: CellExecutionError) -> str:
-    traceback = as_on_screen(error.traceback).strip().splitlines()[-TRACEBACK_LINES:]
-    return "\n    ".join([f"{error.ename}: {error.evalue}", *traceback])
+    # The kernel's traceback follows a rule of dashes; before it, nbclient repeats the cell.
+    traceback = as_on_screen(error.traceback).rpartition("-" * 18 + "\n")[2]
+    last_lines = traceback.strip().splitlines()[-TRACEBACK_LINES:]
+    return "\n    ".join([f"{error.ename}: {error.evalue}", *last_lines])

@@ -99,7 +99,33 @@ def modernised(tex: str) -> str:
         end = _end_of_group(tex, start)
         command = SWITCHES[token[0]] + tex[token.end() : start]
         tex = f"{tex[: token.start()]}{command}{{{tex[start:end]}}}{tex[end:]}"
+    for opening in reversed(list(re.finditer(r"\\left\s*\.", tex))):
+        end = _end_of_group(tex, opening.end())
+        if bar := re.match(r"\\right\s*(\||\\r?vert\b)", tex[end:]):
+            inside, rest = tex[opening.end() : end], tex[end + bar.end() :]
+            tex = rf"{tex[: opening.start()]}\evaluated{{{inside}}}{rest}"
     return tex
+
+
+def with_column_gaps(tex: str) -> str:
+    """TeX puts space between columns, and Typst does not."""
+    environments: list[str] = []
+    columns: list[int] = []
+
+    def spaced(token: re.Match[str]) -> str:
+        if token[1]:
+            environments.append(token[1])
+            columns.append(0)
+        elif environments and token[0] == r"\end":
+            del environments[-1], columns[-1]
+        elif environments and token[0] in SEPARATORS:
+            columns[-1] = columns[-1] + 1 if token[0] == "&" else 0
+            between_pairs = environments[-1] == "aligned" and columns[-1] % 2 == 0
+            if token[0] == "&" and (between_pairs or environments[-1] in ("cases", "array")):
+                return r"\quad &" if between_pairs else r"& \quad "
+        return token[0]
+
+    return re.sub(rf"\\begin\{{(.*?)\}}|{TOKEN.pattern}", spaced, tex)
 
 
 def _find(tex: str, commands: set[str]) -> re.Match[str] | None:

@@ -2,16 +2,17 @@
 
 #import "style.typ": margin
 
-// The number of one row among several: it takes no room, and is drawn at the right margin.
-#let row-number(tag) = box(width: 0pt, context {
-  let shown = math.equation(tag)
-  let room = page.width - margin.x - here().position().x
-  move(dx: room - measure(shown).width, box(width: measure(shown).width, shown))
-})
-
 #let plain(body) = if body.has("text") { body.text } else if body.has("child") {
   plain(body.child)
 } else if body.has("body") { plain(body.body) } else { "" }
+
+// The number of one row among several: it takes no room, and is drawn at the right margin.
+#let row-number(tag) = box(width: 0pt, context {
+  set align(left)
+  let shown = text(font: "Libertinus Serif", size: 11pt, plain(tag))
+  let width = measure(shown).width
+  move(dx: page.width - margin.x - here().position().x - width, box(width: width, shown))
+})
 
 #let colour(name) = if name.match(regex("^#[0-9a-fA-F]{6}$")) != none { rgb(name) } else {
   let named = (
@@ -24,13 +25,16 @@
 
 #let helpers = (
   std: none, // the one way from maths to the rest of Typst
-  boxed: body => box(stroke: 0.5pt, inset: (x: 4pt), outset: (y: 4pt), $display(body)$),
+  boxed: body => box(stroke: 0.5pt, inset: 4pt, {
+    set text(top-edge: "bounds", bottom-edge: "bounds")
+    $display(body)$
+  }),
+  evaluated: body => $lr(body|)$,
   coloured: (name, body) => text(fill: colour(plain(name)), body),
   enlarged: (percent, body) => math.stretch(body, size: float(plain(percent)) * 1.1%),
   numbered: row-number,
   relation: body => math.class("relation", body),
   strut: body => box(width: 0pt, hide($body$)),
-  tight: body => math.class("normal", body),
   unseen: hide,
 )
 

@@ -58,12 +58,12 @@
   title-block(body, author)
 }
 
-#let lab-title(body) = {
+#let lab-title(author, body) = {
   pagebreak(weak: true)
   running-title.update(body)
   for kind in (image, table) { counter(figure.where(kind: kind)).update(0) }
   counter(heading).update(0)
-  show heading: it => title-block(it.body, "")
+  show heading: it => title-block(it.body, author)
   heading(level: 1, body)
 }
 
@@ -138,7 +138,19 @@
   layout(room => image(path, width: calc.min(width, room.width)))
 }
 
-#let numbered-figure(key, body, caption) = figure(body, kind: image, caption: caption, gap: 0.7em)
+// Says how much of the picture's height the page has room for. Python reads that, and may
+// answer through sys.inputs with a scale that makes it fit.
+#let numbered-figure(key, body, caption) = {
+  let framed(body) = figure(body, kind: image, caption: caption, gap: 0.7em)
+  block(height: 0pt, above: 0pt, below: 0pt, context {
+    let height(body) = measure(body, width: page.width - 2 * margin.x).height
+    let left = page.height - margin.y - here().position().y - 1.5em.to-absolute()
+    let fits = (left - height(framed(box()))) / calc.max(height(body), 1pt)
+    [#metadata((key: key, fits: fits, left: left / (page.height - 2 * margin.y))) <room>]
+  })
+  let factor = float(sys.inputs.at(key, default: "1"))
+  framed(if factor < 1 { scale(factor * 100%, reflow: true, body) } else { body })
+}
 
 #let tabular(sides, head, cells, wraps: false, caption: none) = {
   let body = table(
