@@ -31,25 +31,13 @@ WRAPPER_OF = {tag: function for function, tags in WRAPPERS.items() for tag in ta
 BLOCKS = {"p", "div", "section", "figure", "figcaption", "details", "summary", "dt", "li", "tr"}
 INVISIBLE = {"style", "head", "meta", "link", "template"}
 UNPRINTABLE = {"script", "iframe", "video", "audio", "canvas", "object", "embed", "form"}
-PLAIN = {
-    "html",
-    "body",
-    "span",
-    "font",
-    "dl",
-    "abbr",
-    "label",
-    "big",
-    "main",
-    "article",
-    "td",
-    "th",
-}
-# Any other name in angle brackets, such as <x> for an average, is printed as typed.
-KNOWN = {*WRAPPER_OF, *BLOCKS, *INVISIBLE, *UNPRINTABLE, *PLAIN} | set(
-    "a br hr img svg code tt kbd samp pre ul ol input h1 h2 h3 h4 h5 h6 title source "
-    "table thead tbody tfoot caption col colgroup header footer nav aside button".split()
+OTHERS = (
+    "a abbr article aside big body br button caption code col colgroup dl font footer h1 h2 h3 h4 "
+    "h5 h6 header hr html img input kbd label main nav ol pre samp source span svg table tbody td "
+    "tfoot th thead title tt ul"
 )
+# Any other name in angle brackets, such as <x> for an average, is printed as typed.
+KNOWN = {*WRAPPER_OF, *BLOCKS, *INVISIBLE, *UNPRINTABLE, *OTHERS.split()}
 TAG = re.compile(r"<svg\b.*?</svg>|</?([a-zA-Z][\w:-]*)[^<>]*>", re.DOTALL)
 
 
@@ -183,7 +171,8 @@ class _Writer:
         if tag.name == "ul":
             return f"\n\n#list(tight: {tight}){bodies}\n\n"
         start = _attribute(tag, "start")
-        return f"\n\n#enum(tight: {tight}, start: {int(start) if start.isdecimal() else 1}){bodies}\n\n"
+        first = int(start[:9]) if start.isdecimal() else 1
+        return f"\n\n#enum(tight: {tight}, start: {first}){bodies}\n\n"
 
     def picture(self, tag: Tag) -> str:
         address = _attribute(tag, "src")

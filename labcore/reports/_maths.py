@@ -5,6 +5,7 @@ import re
 
 from . import _pandoc, _tex
 from ._chapter import Chapter, Formula, Piece
+from ._macros import EndlessMacro, Macro, expand, take_definitions
 from ._typst import string, words
 
 REFERENCE = re.compile(r"\\(eq)?ref\{([^{}]*)\}")
@@ -23,18 +24,21 @@ def formula(source: str, chapter: Chapter) -> str:
 def typeset_formulas(chapter: Chapter) -> None:
     """Done last, since a reference may come before its equation."""
     numbers = _numbers_by_label(chapter.formulas)
-    macros: dict[str, str] = {}
+    macros: dict[str, Macro] = {}
     pending: list[tuple[Formula, str, str | None]] = []
     for item in chapter.formulas:
         tex = _with_references(item, numbers, chapter)
         if REFERENCE.fullmatch(item.tex.strip()):
             item.piece.typst = words(tex.strip().removeprefix(r"\text{").removesuffix("}"))
             continue
-        rows = [_numbered(row, numbers) for row in _tex.rows(_tex.take_definitions(tex, macros))]
-        if rows:
-            tex, number = _joined(rows)
-            tex = _tex.with_column_gaps(_tex.modernised(tex))
-            pending.append((item, _pandoc.with_macros(tex, macros), number))
+        try:
+            tex = expand(take_definitions(tex, macros), macros)
+            if rows := [_numbered(row, numbers) for row in _tex.rows(tex)]:
+                tex, number = _joined(rows)
+                tex = _pandoc.prepared(_tex.with_column_gaps(_tex.modernised(tex)))
+                pending.append((item, tex, number))
+        except EndlessMacro:
+            chapter.refuse(item.piece, "it is too long, or a macro is defined by itself")
 
     translations = _pandoc.to_typst([tex for _, tex, _ in pending])
     for (item, _, number), maths in zip(pending, translations, strict=True):
@@ -75,7 +79,7 @@ def _numbered(row: str, numbers: dict[str, str]) -> Row:
 def _joined(rows: list[Row]) -> Row:
     """One formula. With several rows, each carries its own number."""
     if len(rows) == 1 and not _tex.is_aligned(rows[0][0]):
-        return rows[0]
+        return rows[0][0].lstrip(), rows[0][1]
     lines = [rf"{tex} \styled{{numbered}}{{\text{{({tag})}}}}" if tag else tex for tex, tag in rows]
     environment = "aligned" if any(_tex.is_aligned(tex) for tex, _ in rows) else "gathered"
     return rf"\begin{{{environment}}}" + r"\\ ".join(lines) + rf"\end{{{environment}}}", None

@@ -28,8 +28,8 @@ class Formats(NbconvertRootHandler):
 
 
 class Export(NbconvertFileHandler):
-    async def get(self, path: str) -> None:  # type: ignore[override]
-        await super().get(FORMAT, path)
+    def get(self, path: str) -> Any:
+        return super().get(FORMAT, path)
 
 
 def _jupyter_server_extension_points() -> list[dict[str, str]]:

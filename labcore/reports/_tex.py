@@ -7,6 +7,7 @@ TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
 OPENERS = {"{", r"\begin", r"\left"}
 CLOSERS = {"}", r"\end", r"\right"}
 SEPARATORS = {"&", r"\\"}
+FENCE = r"(?![a-zA-Z])\s*(\\[a-zA-Z]+|\\?\S)"  # what follows \left or \right
 
 DELIMITED = re.compile(
     r"\$\$(.*)\$\$|\\{1,2}\[(.*?)\\{1,2}\]|\$(.*)\$|\\{1,2}\((.*?)\\{1,2}\)", re.S
@@ -15,10 +16,6 @@ DISPLAY_ENVIRONMENT = re.compile(
     r"\\begin\{((equation|displaymath|align|flalign|alignat|eqnarray|gather|multline)\*?)\}"
     r"(?:(?<=at\})\{\d+\}|(?<=at\*\})\{\d+\})?(.*)\\end\{\1\}",
     re.DOTALL,
-)
-DEFINITION = re.compile(
-    r"\\(?P<kind>(?:re)?newcommand|providecommand|DeclareMathOperator|def)\*?\s*"
-    r"\{?\s*(?P<name>\\[a-zA-Z]+)\s*\}?\s*(?P<arguments>(?:\[[^\]]*\]|#\d)*)\s*(?=\{)"
 )
 # Each of these acts on the rest of its group, as the command beside it acts on an argument.
 SWITCHES = {
@@ -42,26 +39,12 @@ def undelimited(source: str) -> tuple[str, bool]:
     return tex, display or bool(DISPLAY_ENVIRONMENT.search(tex))
 
 
-def take_definitions(tex: str, macros: dict[str, str]) -> str:
-    """Move macro definitions out of `tex` and into `macros`, where later formulas find them."""
-    while match := DEFINITION.search(tex):
-        end = _end_of_braces(tex, match.end())
-        body, arguments = tex[match.end() : end], match["arguments"]
-        if match["kind"] == "DeclareMathOperator":
-            body = rf"{{\operatorname{body}}}"
-        if "#" in arguments:
-            arguments = f"[{arguments.count('#')}]"
-        macros[match["name"]] = rf"\newcommand{{{match['name']}}}{arguments}{modernised(body)}"
-        tex = tex[: match.start()] + tex[end:]
-    return tex
-
-
 def take_argument(command: str, tex: str) -> tuple[str, str | None]:
     """Remove `\\command{argument}` from `tex`; return what is left and the argument."""
     match = re.search(rf"\\{command}\*?\s*(?=\{{)", tex)
     if match is None:
         return tex, None
-    end = _end_of_braces(tex, match.end())
+    end = end_of_braces(tex, match.end())
     return tex[: match.start()] + tex[end:], tex[match.end() + 1 : end - 1]
 
 
@@ -95,15 +78,30 @@ def modernised(tex: str) -> str:
         above, below = tex[start : token.start()], tex[token.end() : end]
         tex = rf"{tex[:start]}\frac{{{above}}}{{{below}}}{tex[end:]}"
     while token := _find(tex, set(SWITCHES)):
-        start = _end_of_braces(tex, token.end()) if token[0] == r"\color" else token.end()
+        start = end_of_braces(tex, token.end()) if token[0] == r"\color" else token.end()
         end = _end_of_group(tex, start)
         command = SWITCHES[token[0]] + tex[token.end() : start]
         tex = f"{tex[: token.start()]}{command}{{{tex[start:end]}}}{tex[end:]}"
-    for opening in reversed(list(re.finditer(r"\\left\s*\.", tex))):
-        end = _end_of_group(tex, opening.end())
-        if bar := re.match(r"\\right\s*(\||\\r?vert\b)", tex[end:]):
-            inside, rest = tex[opening.end() : end], tex[end + bar.end() :]
-            tex = rf"{tex[: opening.start()]}\evaluated{{{inside}}}{rest}"
+    return _with_stretched_fences(tex)
+
+
+def _with_stretched_fences(tex: str) -> str:
+    """Pandoc stretches only a matching pair of round or square brackets or single bars."""
+    for left in reversed(list(re.finditer(rf"\\left{FENCE}", tex))):
+        end = _end_of_group(tex, left.end())
+        right = re.compile(rf"\\right{FENCE}").match(tex, end)
+        if right and {left[1], right[1]} & {
+            ".",
+            r"\{",
+            r"\}",
+            r"\lbrace",
+            r"\|",
+            r"\Vert",
+            r"\lVert",
+        }:
+            first, last = (r"\," if fence == "." else fence for fence in (left[1], right[1]))
+            fenced = rf"\fenced{{{first}}}{{{tex[left.end() : end]}}}{{{last}}}"
+            tex = tex[: left.start()] + fenced + tex[right.end() :]
     return tex
 
 
@@ -121,7 +119,7 @@ def with_column_gaps(tex: str) -> str:
         elif environments and token[0] in SEPARATORS:
             columns[-1] = columns[-1] + 1 if token[0] == "&" else 0
             between_pairs = environments[-1] == "aligned" and columns[-1] % 2 == 0
-            if token[0] == "&" and (between_pairs or environments[-1] in ("cases", "array")):
+            if token[0] == "&" and (between_pairs or environments[-1] == "cases"):
                 return r"\quad &" if between_pairs else r"& \quad "
         return token[0]
 
@@ -140,7 +138,7 @@ def _tokens(tex: str, start: int = 0) -> Iterator[tuple[re.Match[str], int]]:
         yield token, depth
 
 
-def _end_of_braces(tex: str, start: int) -> int:
+def end_of_braces(tex: str, start: int) -> int:
     ends = (token.end() for token, depth in _tokens(tex, start) if token[0] == "}" and depth <= 0)
     return next(ends, len(tex))
 
@@ -154,10 +152,8 @@ def _end_of_group(tex: str, start: int) -> int:
 
 def _start_of_group(tex: str, end: int) -> int:
     starts = [0]
-    for token in re.finditer(
-        rf"\\begin\{{.*?\}}|\\left\s*(?:\\\w+|\\?\W)|{TOKEN.pattern}", tex[:end]
-    ):
-        if token[0] == "{" or re.match(r"\\(begin|left)\b", token[0]):
+    for token in re.finditer(rf"\\begin\{{.*?\}}|\\left{FENCE}|{TOKEN.pattern}", tex[:end]):
+        if token[0] == "{" or token[1] or token[0].startswith(r"\begin"):
             starts.append(token.end())
         elif token[0] in CLOSERS and len(starts) > 1:
             starts.pop()

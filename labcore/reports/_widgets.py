@@ -13,7 +13,7 @@ def saved_widgets(metadata: Mapping[str, Any]) -> Mapping[str, Any]:
 
 def widget_outputs(model_id: str | None, widgets: Mapping[str, Any]) -> list[Any] | None:
     """Controls become lines such as "k = 3". None means that the widget cannot be shown."""
-    if model_id not in widgets:
+    if model_id is None or model_id not in widgets:
         return None
     model = widgets[model_id]
     kind, state = model.get("model_name") or "", model.get("state", {})

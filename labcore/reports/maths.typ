@@ -23,17 +23,20 @@
   rgb(named.at(lower(name), default: "000000"))
 }
 
+#let boxed(body) = context {
+  let inside = text(top-edge: "bounds", bottom-edge: "bounds", $display(body)$)
+  let depth = measure([#box(height: 50cm)#inside]).height - 50cm
+  box(stroke: 0.5pt, inset: 4pt, baseline: depth + 4pt, inside)
+}
+
 #let helpers = (
   std: none, // the one way from maths to the rest of Typst
-  boxed: body => box(stroke: 0.5pt, inset: 4pt, {
-    set text(top-edge: "bounds", bottom-edge: "bounds")
-    $display(body)$
-  }),
-  evaluated: body => $lr(body|)$,
+  boxed: body => math.class("normal", boxed(body)),
   coloured: (name, body) => text(fill: colour(plain(name)), body),
   enlarged: (percent, body) => math.stretch(body, size: float(plain(percent)) * 1.1%),
   numbered: row-number,
   relation: body => math.class("relation", body),
+  stacked: body => box(baseline: 50% - 0.25em, math.equation(block: true, body)),
   strut: body => box(width: 0pt, hide($body$)),
   unseen: hide,
 )
