@@ -5,7 +5,7 @@ The package has three parts: `numerics` (exported here), `notebook` and `reports
 
 import sys
 
-from labcore.numerics import advection, burgers, diffusion, kdv, laplace, shallow_water
+from labcore.numerics import advection, analysis, burgers, diffusion, kdv, laplace, shallow_water
 from labcore.numerics._ends import Gradient
 from labcore.numerics._grid import Grid
 from labcore.numerics._scheme import SchemeError
@@ -19,6 +19,7 @@ __all__ = [
     "Solution",
     "StabilityWarning",
     "advection",
+    "analysis",
     "burgers",
     "diffusion",
     "kdv",
@@ -27,5 +28,5 @@ __all__ = [
 ]
 
 # So that `from labcore.advection import upwind` works as well as `advection.upwind`.
-for _module in (advection, burgers, diffusion, kdv, laplace, shallow_water):
+for _module in (advection, analysis, burgers, diffusion, kdv, laplace, shallow_water):
     sys.modules[_module.__name__.replace(".numerics", "")] = _module

@@ -1,0 +1,141 @@
+"""Instability, long runs, the compile cache and other processes."""
+
+import itertools
+import multiprocessing
+import os
+import subprocess
+import sys
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from labcore import Grid, StabilityWarning, advection, burgers, diffusion, laplace, shallow_water
+from labcore.numerics import _progress
+
+RING = Grid(0, 8, 8, periodic=True)
+BOX = laplace.box(1, 1, 0.1, top=1)
+SAWTOOTH = (-1.0) ** np.arange(8)
+heat = partial(diffusion.solve, SAWTOOTH, RING, diffusivity=1, times=4)
+carry = partial(advection.solve, SAWTOOTH, RING, times=4)
+relax = partial(laplace.solve, BOX.values, BOX.fixed, method="sor")
+
+
+@pytest.mark.parametrize(
+    "call, text",
+    [
+        (partial(heat, scheme="ftcs", dt=0.6), r"= 0\.6 is past the stability limit of 0\.5,"),
+        (partial(heat, scheme="ftcs", dt=0.500001), r"= 0\.500001 is past"),
+        (partial(carry, scheme="ftcs", courant=0.001), "limit of 0, .* every step size"),
+        (partial(carry, scheme="leapfrog", courant=1.001), r"= 1\.001 is past .* of 1,"),
+        (partial(carry, scheme="upwind", courant=3, speed=-1), "= 3 is past .* of 1,"),
+        (partial(carry, scheme="mc", courant=1.1), "= 1.1 is past .* of 1,"),
+        (
+            partial(burgers.solve, 0, Grid(0, 8, 8), scheme="godunov", dt=1, times=1, left=-2),
+            "= 2 is",
+        ),
+        (
+            partial(shallow_water.solve, 1, 0, RING, scheme="lax-wendroff", dt=1, times=1, g=4),
+            "= 2 is",
+        ),
+        (partial(relax, omega=1.5), r"α = 2\.5 .* did you mean alpha=1\.5"),
+        (partial(relax, alpha=2), r"cannot converge\.$"),
+        (partial(relax, method="jacobi", omega=0.5), "Jacobi's limit of 1"),
+    ],
+)
+def test_one_warning_from_the_line_that_called(call, text):
+    with pytest.warns(StabilityWarning, match=text) as caught:
+        call()
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_warning_up_to_the_limit():
+    runs = [heat(scheme="ftcs", dt=0.5)]
+    for scheme, dt in itertools.product(list(diffusion.SCHEMES)[1:], np.geomspace(1e-4, 1e5, 28)):
+        runs.append(heat(scheme=scheme, dt=dt))
+    for scheme, courant in itertools.product(list(advection.SCHEMES)[1:], [1e-3, 0.5, 0.999, 1]):
+        runs.append(carry(scheme=scheme, courant=courant))
+    assert all(run.blew_up_at is None for run in runs)
+
+
+def test_overflow_stops_the_run_at_the_step_where_it_happens():
+    with pytest.warns(StabilityWarning):
+        run = heat(scheme="ftcs", dt=2.75, times=2.75 * np.array([1e9, 1, 308, 309]))
+    # The sawtooth is multiplied by 1 - 4r = -10 at each step, and floats end at 1.8e308.
+    assert run.blew_up_at == 309 * 2.75
+    assert run.u[1:3, 0] == approx([-10, 1e308])
+    assert np.isnan(run.u[[0, 3]]).all()
+    assert str(run) == "The run blew up: its values overflowed at t = 849.75."
+
+
+def test_a_diverging_relaxation_stops_and_keeps_its_fixed_values():
+    with pytest.warns(StabilityWarning):
+        result = relax(alpha=3)
+    assert not result.converged and result.sweeps < 2000 and "blew up" in str(result)
+    assert (result.values[BOX.fixed] == BOX.values[BOX.fixed]).all()
+
+
+@pytest.mark.parametrize("scheme", ["ftcs", "crank-nicolson"])
+def test_tails_do_not_become_subnormal_and_tiny_data_survive(scheme):
+    grid = Grid(0, 4000, 4000)
+    spread = partial(diffusion.solve, grid=grid, scheme=scheme, diffusivity=1, dt=0.2, times=200)
+    u = spread(grid.x == 2000).u
+    assert u[u != 0].min() > sys.float_info.min
+    assert spread(1e-250 * (grid.x == 2000)).u.max() * 1e250 == approx(u.max())
+
+
+def test_memory_follows_the_rows_and_not_the_steps():
+    def peak(steps):
+        tracemalloc.start()
+        diffusion.solve(
+            0, Grid(0, 8, 8), scheme="ftcs", diffusivity=0.1, dt=1, times=steps, left=float
+        )
+        result = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return result
+
+    peak(1)
+    assert peak(200_000) < 1.5 * peak(20_000)
+
+
+def test_a_long_run_shows_a_bar_and_gives_the_same_answer_in_pieces(monkeypatch, capsys):
+    grid = Grid(0, 2 * np.pi, 20_000, periodic=True)
+    run = partial(advection.solve, np.sin, grid, scheme="leapfrog", courant=0.5, times=[0.03, 0.06])
+    quiet = run()
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(_progress, "perf_counter", itertools.count(step=0.4).__next__)
+    assert (run().u == quiet.u).all()
+    assert "steps" in capsys.readouterr().err
+
+
+def test_results_come_back_from_a_process_pool():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        there = pool.submit(heat, scheme="ftcs", dt=0.1), pool.submit(relax)
+        assert (there[0].result().u == heat(scheme="ftcs", dt=0.1).u).all()
+        assert there[1].result().sweeps == relax().sweeps
+
+
+def python(code, **environment):
+    solve = (
+        "from labcore import Grid, diffusion\n"
+        "diffusion.solve(1, Grid(0, 1, 4), scheme='ftcs', diffusivity=1, dt=0.01, times=1)\n"
+    )
+    command = [sys.executable, "-c", solve + code]
+    return subprocess.check_output(command, env=os.environ | environment, text=True)
+
+
+def test_built_in_schemes_are_compiled_only_once(tmp_path):
+    first, second = (python("", NUMBA_CACHE_DIR=str(tmp_path), NUMBA_DEBUG_CACHE="1") for _ in "12")
+    assert "data saved" in first
+    assert "data loaded" in second and "data saved" not in second
+
+
+def test_solving_loads_no_plotting_widgets_or_algebra():
+    loaded = python("import sys; from labcore.advection import upwind; print(*sys.modules)").split()
+    assert "numba" in loaded and not {"matplotlib", "ipywidgets", "sympy", "nbconvert"} & set(
+        loaded
+    )
