@@ -34,18 +34,20 @@ def formula(scheme: SchemeFunction) -> Formula:
 
 def stability_limit(scheme: SchemeFunction) -> float:
     """The largest p such that a linear scheme is stable all through (0, p); may be 0.0 or inf."""
-    from ._rule import read_rule
+    from ._rule import analysing
     from ._stability import find_limit
 
-    return find_limit(read_rule(scheme))
+    with analysing(scheme) as rule:
+        return find_limit(rule)
 
 
 def amplification(scheme: SchemeFunction) -> Amplification:
     """The factors G(p, θ) by which a step multiplies the mode exp(ijθ), the physical one first."""
     from ._amplification import Amplification
-    from ._rule import read_rule
+    from ._rule import analysing
 
-    return Amplification(read_rule(scheme))
+    with analysing(scheme) as rule:
+        return Amplification(rule)
 
 
 def truncation_error(scheme: SchemeFunction, equation: str) -> TruncationError:
@@ -54,26 +56,29 @@ def truncation_error(scheme: SchemeFunction, equation: str) -> TruncationError:
     `equation` is "advection", "diffusion", "burgers" or "kdv".
     """
     from ._equations import find_equation
-    from ._rule import read_rule
+    from ._rule import analysing
     from ._truncation import find_error
 
     pde = find_equation(equation)
-    return find_error(read_rule(scheme, len(pde.numbers)), pde)
+    with analysing(scheme, len(pde.numbers)) as rule:
+        return find_error(rule, pde)
 
 
 def modified_equation(scheme: SchemeFunction) -> ModifiedEquation:
     """The equation u_t = Σ a_m (Δx^m/Δt) ∂^m u/∂x^m that a linear scheme solves exactly."""
     from ._modified import ModifiedEquation
-    from ._rule import read_rule
+    from ._rule import analysing
 
-    return ModifiedEquation(read_rule(scheme))
+    with analysing(scheme) as rule:
+        return ModifiedEquation(rule)
 
 
 def diagnose(scheme: SchemeFunction, equation: str) -> Diagnosis:
     """Say what a scheme approximates, to what order, where it is stable, and how it errs."""
     from ._diagnosis import make_diagnosis
     from ._equations import find_equation
-    from ._rule import read_rule
+    from ._rule import analysing
 
     pde = find_equation(equation)
-    return make_diagnosis(read_rule(scheme, len(pde.numbers)), pde)
+    with analysing(scheme, len(pde.numbers)) as rule:
+        return make_diagnosis(rule, pde)

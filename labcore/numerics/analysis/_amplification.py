@@ -8,9 +8,20 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from .._scheme import SchemeError
-from ._display import WIDTH, Result, display, latex, signed_sum, text, width
+from ._algebra import factor
+from ._display import (
+    WIDTH,
+    Result,
+    display,
+    latex,
+    ordered_terms,
+    range_heading,
+    signed_sum,
+    text,
+    width,
+)
 from ._fourier import COSINE, Wave, characteristic, imaginary_part_over_sine, real_part
-from ._rule import Rule, by_range, inside
+from ._rule import Rule, by_range
 
 THETA = sp.Symbol("theta", real=True)
 
@@ -25,7 +36,7 @@ class Amplification(Result, Sequence[sp.Expr]):
             waves = characteristic(stencil)
             if not waves[0]:
                 raise SchemeError(f"{rule.name} cannot be analysed: new[j] cancels out of it")
-            self._cases.append((piece, _solve(waves, rule.p, inside(piece.start, piece.stop))))
+            self._cases.append((piece, _solve(waves, rule.p, piece.sample)))
 
     def __len__(self) -> int:
         return max(len(roots) for _, roots in self._cases)
@@ -53,10 +64,10 @@ class Amplification(Result, Sequence[sp.Expr]):
         p, theta = np.broadcast_arrays(np.asarray(p, dtype=float), np.asarray(theta, dtype=float))
         if (p < 0).any():
             raise ValueError(f"p must not be negative: G was derived for {self.p} > 0")
-        # A complex angle makes the square root of a negative number imaginary, not NaN.
-        function = sp.lambdify((self.p, THETA), self._join(root, 0), "numpy")
+        modules = [{"sqrt": np.emath.sqrt}, "numpy"]  # so that √-1 is i and not NaN
+        function = sp.lambdify((self.p, THETA), self._join(root, 0), modules)
         with np.errstate(all="ignore"):
-            return function(p, theta + 0j) + np.zeros(p.shape, dtype=complex)
+            return function(p, theta) + np.zeros(p.shape, dtype=complex)
 
     def _names(self) -> list[str]:
         return ["G"] if len(self) == 1 else ["G_1", "G_2"]
@@ -67,19 +78,22 @@ class Amplification(Result, Sequence[sp.Expr]):
     def _repr_markdown_(self) -> str:
         blocks = []
         for piece, roots in self._cases:
-            if len(self._cases) > 1:
-                blocks.append(
-                    f"For ${latex(piece.start)} < {latex(self.p)} < {latex(piece.stop)}$:"
-                )
-            for name, (root, _) in zip(self._names(), roots, strict=False):
-                blocks += _typeset(name, root, list("ABCDEFHJKLMN"))
+            named = zip(self._names(), roots, strict=False)
+            each = (_typeset(name, root, list("ABCDEFHJKLMN")) for name, (root, _) in named)
+            blocks += range_heading(self.p, piece.start, piece.stop)
+            blocks += _without_repeats([block for group in each for block in group])
         return "\n\n".join(blocks)
+
+
+def _without_repeats(blocks: list[str]) -> list[str]:
+    """Keep the last of each, so that letters common to both roots are defined after them."""
+    return list(dict.fromkeys(reversed(blocks)))[::-1]
 
 
 def _typeset(name: str, expr: sp.Expr, letters: list[str]) -> list[str]:
     """A fraction or a square root cannot be broken, so the sums in a wide one get letters."""
     terms, later = [], []
-    for term in sorted(sp.Add.make_args(expr), key=lambda t: (t.has(sp.I), t.count_ops(), str(t))):
+    for term in ordered_terms(expr):
         while letters and width(latex(term)) > WIDTH - 6 and term.has(sp.Add):
             widest = max(term.atoms(sp.Add), key=lambda part: width(latex(part)))
             letter = letters.pop(0)
@@ -153,4 +167,4 @@ def _factored(polynomial: sp.Expr) -> sp.Expr:
             if remainder != 0:
                 break
             rest, front = quotient, front * form
-    return front * sp.factor(rest).subs(COSINE, sp.cos(THETA))
+    return front * factor(rest).subs(COSINE, sp.cos(THETA))

@@ -7,13 +7,14 @@ from fractions import Fraction
 
 import sympy as sp
 
-from .._scheme import SchemeError
+from ._algebra import inside, sign_changes
 from ._display import Result, signed_sum, text
-from ._equations import DT, DX, EQUATIONS, Equation, derivative
+from ._equations import DT, DX, EQUATIONS, Equation, derivative, derivatives_in
+from ._measure import measure_order
 from ._modified import log_series
-from ._rule import Rule, inside, positive_roots
+from ._rule import Piece, Rule
 from ._stability import find_limit
-from ._taylor import Series, TooIntricate
+from ._taylor import NoTimeDerivative, Series, TooIntricate
 from ._truncation import TruncationError, find_error, steps_text
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
@@ -50,36 +51,49 @@ def make_diagnosis(rule: Rule, equation: Equation) -> Diagnosis:
 
 
 def _accuracy(rule: Rule, equation: Equation) -> tuple[int, list[str]]:
-    name = rule.name.replace("this lambda", "This lambda")
+    order, error = _order(rule, equation, rule.pieces[0])
+    name, held = rule.name.replace("this lambda", "This lambda"), text(rule.numbers[-1])
     target = f"{equation.title}, {_written(derivative(1, 0) - equation.rate)}"
-    try:
-        error = find_error(rule, equation)
-    except TooIntricate:
-        raise
-    except SchemeError:
-        return 0, [f"{name} is not consistent with {target}: its u_t term cancels out."]
-    if error.order <= 0:
-        return 0, [f"{name} is not consistent with {target}.", *_instead(rule, equation, error)]
-
-    held = text(rule.numbers[-1])
     where = " where u is smooth, monotone and positive" if rule.branches_on_data else ""
-    sizes = " + ".join(f"O({steps_text(*powers)})" for powers in error.terms)
-    sentences = [
-        f"{name} is consistent with {target}.",
-        f"Its error is {sizes}{where}, so at fixed {held} it is {_ordinal(error.order)} in Δx.",
-    ]
-    for i, k in error.terms:
-        if min(i, k) < 0:
-            shared = math.gcd(i, k)
-            ratio = steps_text(i // shared, k // shared)
-            sentences.append(f"The consistency is conditional: it needs {ratio} → 0.")
-    for piece in rule.pieces[1:]:
-        order = find_error(rule, equation, piece).order
-        verdict = _ordinal(order) if order > 0 else "not consistent"
+    sentences = [f"{name} is {'' if order else 'not '}consistent with {target}."]
+    if not order:
+        sentences += _instead(rule, equation, error) if error else []
+        sentences += [
+            f"It would be a scheme for {other.title}."
+            for other in EQUATIONS
+            if len(other.numbers) == len(rule.numbers) and _order(rule, other, rule.pieces[0])[0]
+        ]
+    elif error is None:
         sentences.append(
-            f"From {held} = {float(piece.start):.4g} it uses another formula, which is {verdict}."
+            f"Its Taylor series is too long to write out; measured on a smooth, rising solution "
+            f"at fixed {held}, it is {_ordinal(order)} in Δx."
         )
-    return error.order, sentences
+    else:
+        sizes = " + ".join(f"O({steps_text(*powers)})" for powers in error.terms)
+        sentences.append(
+            f"Its error is {sizes}{where}, so at fixed {held} it is {_ordinal(order)} in Δx."
+        )
+        ratios = [(i // math.gcd(i, k), k // math.gcd(i, k)) for i, k in error.terms if i * k < 0]
+        if needs := " and ".join(f"{steps_text(*ratio)} → 0" for ratio in dict.fromkeys(ratios)):
+            sentences.append(f"The consistency is conditional: it needs {needs}.")
+    for piece in rule.pieces[1:]:
+        later, _ = _order(rule, equation, piece)
+        sentences.append(
+            f"From {held} = {float(piece.start):.4g} it uses another formula, which is "
+            f"{_ordinal(later) if later else 'not consistent'}."
+        )
+    return order, sentences
+
+
+def _order(rule: Rule, equation: Equation, piece: Piece) -> tuple[int, TruncationError | None]:
+    """The order, or 0, with the error if that can be written out."""
+    try:
+        error = find_error(rule, equation, piece)
+    except NoTimeDerivative:
+        return 0, None
+    except TooIntricate:
+        return max(measure_order(rule, equation, piece), 0), None
+    return max(error.order, 0), error
 
 
 def _ordinal(order: int) -> str:
@@ -89,15 +103,19 @@ def _ordinal(order: int) -> str:
 def _plain(expr: sp.Expr) -> str:
     """As it would be written by hand, with a decimal for a long fraction."""
     long = {n: sp.Float(n, 6) for n in expr.atoms(sp.Rational) if n.q > 100}
-    return text(expr.xreplace(long)).replace("*", " ")
+    return text(expr.xreplace(long))
 
 
 def _written(left: sp.Expr) -> str:
-    terms = sorted(
-        sp.Add.make_args(sp.expand(left)),
-        key=lambda t: (not t.has(derivative(1, 0)), str(t).count("x"), str(t)),
+    """`left = 0`, with u_t first and then the space derivatives from the lowest up."""
+    weights: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(sp.expand(left)):
+        weight, data = term.as_independent(*derivatives_in(term), as_Add=False)
+        weights[data] = weights.get(data, 0) + weight
+    order = sorted(
+        weights, key=lambda data: ("t" not in str(data), str(data).count("x"), str(data))
     )
-    return " ".join(signed_sum(map(_plain, terms))) + " = 0"
+    return " ".join(signed_sum(_plain(sp.factor(weights[data]) * data) for data in order)) + " = 0"
 
 
 def _instead(rule: Rule, equation: Equation, error: TruncationError) -> list[str]:
@@ -105,25 +123,13 @@ def _instead(rule: Rule, equation: Equation, error: TruncationError) -> list[str
     held, power = text(rule.numbers[-1]), equation.power
     if error.order < 0:
         worst = sp.Add(*(t for (i, k), t in error.terms.items() if power * i + k == error.order))
-        sentences = [
-            f"Its error has the term {_plain(worst)}, which grows as Δx shrinks at fixed {held}."
-        ]
-    else:
-        each = (Series(rule, residual, equation) for residual in rule.pieces[0].residuals)
-        steps = range(-10, 11)
-        series = next(s for s in each if any(s.survives(i, -power * i) for i in steps))
-        left = sp.Add(*(series.term(i, -power * i) * (DT / DX**power) ** i for i in steps))
-        left = sp.Add(*(sp.factor(t) * u for u, t in _by_derivative(left).items()))
-        sentences = [f"As Δx shrinks at fixed {held}, it approximates {_written(left)} instead."]
-    for other in EQUATIONS:
-        fits = other is not equation and len(other.numbers) == len(rule.numbers)
-        if fits and find_error(rule, other).order > 0:
-            sentences.append(f"It would be a scheme for {other.title}.")
-    return sentences
-
-
-def _by_derivative(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
-    return sp.collect(sp.expand(expr), [derivative(1, 0), derivative(0, 1)], evaluate=False)
+        return [f"Its error has a part {_plain(worst)}, which grows as Δx shrinks at fixed {held}."]
+    # The terms that stay finite are those in powers of Δt/Δx^power.
+    steps = range(-10, 11)
+    each = (Series(rule, residual, equation) for residual in rule.pieces[0].residuals)
+    series = next(s for s in each if any(s.survives(i, -power * i) for i in steps))
+    left = sp.Add(*(series.term(i, -power * i) * (DT / DX**power) ** i for i in steps))
+    return [f"As Δx shrinks at fixed {held}, it approximates {_written(left)} instead."]
 
 
 def _stability(limit: float, p: str) -> str:
@@ -142,9 +148,9 @@ def _character(rule: Rule, equation: Equation, order: int, limit: float) -> list
     stop = min(limit or 1, float(piece.stop))
     turns = []
     if coefficient.is_rational_function(p):
-        roots = positive_roots(sp.Mul(*coefficient.as_numer_denom()), p)
+        roots = sign_changes(coefficient, p)
         turns = [float(root) for root in roots if root < stop - 1e-9]
-    effects = []
+    effects: list[tuple[str, str]] = []
     for low, high in zip([0, *turns], [*turns, stop], strict=True):
         # The term adds a_m (iθ)^m to ln G.
         effect = _effect(equation, m, coefficient.subs(p, inside(low, high)) * (-1) ** (m // 2) > 0)
@@ -161,7 +167,7 @@ def _effect(equation: Equation, m: int, positive: bool) -> str:
     if equation.name == "diffusion":
         if m % 2:
             return f"makes short waves drift to the {'left' if positive else 'right'}"
-        return f"smears too {'little' if positive else 'much'}"
+        return "smears too little, so that short waves linger" if positive else "smears too much"
     if m % 2:
         return f"rings, with ripples {'behind' if positive else 'ahead of'} a pulse"
     return "grows waves, like diffusion run backwards" if positive else "smears a pulse"

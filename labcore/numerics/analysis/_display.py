@@ -5,8 +5,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
 
-WIDTH = 62  # about the number of symbols that fit across a page
+WIDTH = 72  # about the number of symbols that fit across a page
+_LETTERS = {"theta": "θ", "epsilon": "ε", "mu": "μ", "beta": "β", "gamma": "γ", "I": "i"}
 
 
 class Result:
@@ -19,42 +22,54 @@ class Result:
         raise NotImplementedError
 
 
+class _ConstantFirst:
+    """Makes a SymPy printer write 1 - c², and put an imaginary part last."""
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        return ordered_terms(expr)
+
+
+class _LatexPrinter(_ConstantFirst, LatexPrinter):
+    pass
+
+
+class _TextPrinter(_ConstantFirst, StrPrinter):
+    pass
+
+
+def ordered_terms(expr: sp.Expr) -> list[sp.Expr]:
+    terms = expr.as_ordered_terms()
+    if any(term.is_Number and term > 0 for term in terms):
+        terms.reverse()
+    return sorted(terms, key=lambda term: (term.has(sp.I), not (term.is_Number and term > 0)))
+
+
 def latex(expr: Any) -> str:
-    source = sp.latex(expr, ln_notation=True)
+    source = _LatexPrinter({"ln_notation": True}).doprint(expr)
     return source.replace("Δ", r"\Delta ").replace(r"\epsilon", r"\varepsilon")
 
 
 def text(expr: Any) -> str:
-    source = sp.sstr(expr).replace("**", "^")
-    for name in ("theta", "θ"), ("epsilon", "ε"), ("mu", "μ"), ("beta", "β"), ("gamma", "γ"):
-        source = re.sub(rf"\b{name[0]}\b", name[1], source)
-    return source
+    source = _TextPrinter().doprint(expr).replace("**", "^").replace("*", " ")
+    return re.sub(r"\w+", lambda word: _LETTERS.get(word[0], word[0]), source)
 
 
 def width(source: str) -> float:
     """Roughly how many symbols wide some LaTeX is."""
-    source = re.sub(r"\\(left|right|mathrm|operatorname|text)\b", "", source)
-    group = r"\{([^{}]*)\}"
-    while "{" in source:
-        before = source
-        source = re.sub(r"\\frac" + group * 2, lambda m: "x" * round(1 + _longest(m)), source)
-        source = re.sub(f"(?:[_^]{group})(?:[_^]{group})?", _script, source)
-        source = re.sub(r"(?<![_^}])(?<!\\frac)" + group, r"\1", source)
-        if source == before:
-            source = re.sub(r"(?<=\})" + group, r"\1", source, count=1)
-        if source == before:
-            break
+    source = re.sub(r"\\(left|right|mathrm|operatorname|text)\b|\\,", "", source)
     source = re.sub(r"\\(sin|cos|min|max|exp)", "xxx", source)
-    source = re.sub(r"\\[a-zA-Z]+", "x", source)
-    return len(re.sub(r"[\s{}\\,]", "", source)) + sum(map(source.count, "+-=<>"))
+    scripts = r"[_^]\{([^{}]*)\}(?:\^\{([^{}]*)\})?"  # small, and one above the other
+    source = re.sub(scripts, lambda found: "·" * max(map(len, found.groups(""))), source)
+    tokens = iter(re.findall(r"\\[a-zA-Z]+|\\.|\S", source))
 
+    def measure(token: str) -> float:
+        if token == "{":
+            return sum(map(measure, iter(lambda: next(tokens, "}"), "}")))
+        if token == r"\frac":
+            return 0.5 + max(measure(next(tokens)), measure(next(tokens)))
+        return {"·": 0.8, "_": 0, "^": 0}.get(token, 2.2 if token in "+-=<>" else 1)
 
-def _longest(match: re.Match[str]) -> float:
-    return max(width(part or "") for part in match.groups())
-
-
-def _script(match: re.Match[str]) -> str:
-    return " " + "x" * round(0.6 * max(len(part or "") for part in match.groups()))
+    return sum(map(measure, tokens))
 
 
 def signed_sum(terms: Iterable[str]) -> list[str]:
@@ -75,11 +90,25 @@ def wrap(parts: Sequence[str], room: float) -> list[str]:
 
 def display(left: str, parts: Sequence[str]) -> str:
     """The equation `left = parts`, on as many lines as it needs."""
-    lines = wrap(parts, WIDTH - width(left))
-    if len(lines) == 1:
+    lines = wrap(parts, WIDTH - width(left) - 3)
+    if len(lines) == 1 and width(f"{left} = {lines[0]}") < WIDTH:
         return f"$${left} = {lines[0]}$$"
+    if width(left) > WIDTH / 6:  # the right side then starts on a line of its own
+        lines = [f"& {left} =", *wrap(parts, WIDTH - 3)]
+    else:
+        lines[0] = f"{left} &= {lines[0]}"
     body = " \\\\\n&\\quad ".join(lines)
-    return f"$$\\begin{{aligned}}\n{left} &= {body}\n\\end{{aligned}}$$"
+    return f"$$\\begin{{aligned}}\n{body}\n\\end{{aligned}}$$"
+
+
+def range_heading(p: sp.Symbol, start: sp.Expr, stop: sp.Expr) -> list[str]:
+    """A line that says where a formula holds, unless it holds for every p."""
+    if (start, stop) == (0, sp.oo):
+        return []
+    ends = [
+        latex(end if end.is_Rational or end == sp.oo else end.evalf(4)) for end in (start, stop)
+    ]
+    return [f"For ${ends[0]} < {latex(p)} < {ends[1]}$:"]
 
 
 def product(front: sp.Expr, back: sp.Expr) -> list[str]:
@@ -92,7 +121,7 @@ def product(front: sp.Expr, back: sp.Expr) -> list[str]:
         return [head or "1"]
     if not back.is_Add:
         return [rf"{head} \, {latex(back)}" if head else latex(back)]
-    parts = signed_sum(map(latex, back.as_ordered_terms()))
+    parts = signed_sum(map(latex, ordered_terms(back)))
     if width(head + "".join(parts)) < WIDTH - 10:
         return [rf"{head} \left({' '.join(parts)}\right)"]
     return [f"{head} ({parts[0]}", *parts[1:-1], f"{parts[-1]})"]

@@ -8,6 +8,7 @@ import sympy as sp
 
 DT, DX, SPEED, DIFFUSIVITY = sp.symbols("Δt Δx a D", positive=True)
 EPSILON, MU = sp.symbols("epsilon mu", positive=True)
+X, T = sp.symbols("x t")
 _BY_NAME = {
     **dict.fromkeys(("dt", "Δt", r"\Delta t", "Delta_t"), DT),
     **dict.fromkeys(("dx", "Δx", r"\Delta x", "Delta_x"), DX),
@@ -32,7 +33,7 @@ def find_symbol(name: str) -> sp.Symbol:
         return derivative(name.count("t"), name.count("x"))
     if name not in _BY_NAME:
         raise ValueError(
-            f"unknown symbol {name!r}; use dt, dx, a, D, epsilon, mu, u, or derivatives such as u_xxt"
+            f"unknown symbol {name!r}; use dt, dx, a, D, epsilon, mu, u, or u_x, u_xxt and the like"
         )
     return _BY_NAME[name]
 
@@ -45,6 +46,7 @@ class Equation:
     title: str
     rate: sp.Expr
     numbers: tuple[tuple[sp.Symbol, int], ...]
+    solution: sp.Expr  # with every constant 1; positive and rising near x = t = 0
 
     @property
     def power(self) -> int:
@@ -72,11 +74,29 @@ def _in_space(rate: sp.Expr, in_time: int, in_space: int) -> sp.Expr:
 
 _u, _u_x, _u_xx, _u_xxx = (derivative(0, k) for k in range(4))
 EQUATIONS = (
-    Equation("advection", "the advection equation", -SPEED * _u_x, ((SPEED, 1),)),
-    Equation("diffusion", "the diffusion equation", DIFFUSIVITY * _u_xx, ((DIFFUSIVITY, 2),)),
-    Equation("burgers", "Burgers' equation", -EPSILON * _u * _u_x, ((EPSILON, 1),)),
     Equation(
-        "kdv", "the KdV equation", -EPSILON * _u * _u_x - MU * _u_xxx, ((EPSILON, 1), (MU, 3))
+        "advection", "the advection equation", -SPEED * _u_x, ((SPEED, 1),), sp.sin(1 + X - T)
+    ),
+    Equation(
+        "diffusion",
+        "the diffusion equation",
+        DIFFUSIVITY * _u_xx,
+        ((DIFFUSIVITY, 2),),
+        sp.exp(-T) * sp.sin(1 + X),
+    ),
+    Equation(
+        "burgers",
+        "Burgers' equation",
+        -EPSILON * _u * _u_x,
+        ((EPSILON, 1),),
+        sp.sqrt(T**2 + 2 * X + 3) - T,
+    ),
+    Equation(
+        "kdv",
+        "the KdV equation",
+        -EPSILON * _u * _u_x - MU * _u_xxx,
+        ((EPSILON, 1), (MU, 3)),
+        3 / sp.cosh((X - T - 1) / 2) ** 2,
     ),
 )
 

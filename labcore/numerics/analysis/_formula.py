@@ -77,7 +77,9 @@ def _follow(
         return int(value)
 
     result, variables = run(function, args, choose, count)
-    named = {v: name for name, v in variables.items() if isinstance(v, Node) and not v.is_leaf}
+    own = inspect.signature(function).parameters  # "c = c / 2" would make no sense as mathematics
+    steps = ((name, value) for name, value in variables.items() if name not in own)
+    named = {value: name for name, value in steps if isinstance(value, Node) and not value.is_leaf}
     return _Path(conditions, result, named)
 
 
@@ -128,19 +130,18 @@ class _Helpers(Adapter):
 
 
 def write_formula(function: object) -> Formula:
-    scheme = read_scheme(function)
     read_rule(function)  # for its checks
+    scheme = read_scheme(function)
     with blaming(scheme):
         helpers = _Helpers()
-        paths = _paths(helpers.copy(scheme.function), arguments(scheme), positive=True)
-        definitions = [(Node("point", 1, 0), paths), *filter(None, helpers.definitions.values())]
-        rows = [
-            _rows(*definition, kind) for kind in (Notation, Latex) for definition in definitions
-        ]
-    plain = [row for group in rows[: len(definitions)] for row in group]
-    typeset = [row for group in rows[len(definitions) :] for row in group]
-    lines = [f"{left} = " + f"\n{' ' * len(left)}   ".join(_plain(cases)) for left, cases in plain]
-    blocks = [_typeset(left, cases) for left, cases in typeset]
+        try:
+            paths = _paths(helpers.copy(scheme.function), arguments(scheme), positive=True)
+            named = list(filter(None, helpers.definitions.values()))
+        except Unsupported:  # a helper's value was needed, as an index perhaps
+            paths, named = _paths(Adapter().copy(scheme.function), arguments(scheme), True), []
+        definitions = [(Node("point", 1, 0), paths), *named]
+        lines = [_plain(*row) for each in definitions for row in _rows(*each, Notation)]
+        blocks = [_typeset(*row) for each in definitions for row in _rows(*each, Latex)]
     if len(lines) > 1:
         lines.insert(1, "where")
         blocks.insert(1, "where")
@@ -158,21 +159,23 @@ def _rows(head: Node, paths: list[_Path], kind: type[Notation]) -> list[tuple[st
         conditions = [notation.write(condition) for condition in path.conditions]
         result = as_node(path.result)
         found[kind({}).write(head)].append((notation.parts(result), conditions))
-        for node in notation.used:  # the list grows as each definition mentions others
-            found.setdefault(notation.write(node), []).append((notation.parts(node), conditions))
+        # The list grows as each definition mentions others.
+        values = {node: notation.parts(node) for node in notation.used}
+        for node, name in path.names.items():
+            if node in values:
+                found.setdefault(notation.symbol(name), []).append((values[node], conditions))
     return [
         (left, cases if any(parts != cases[0][0] for parts, _ in cases) else [(cases[0][0], [])])
         for left, cases in found.items()
     ]
 
 
-def _plain(cases: Cases) -> list[str]:
+def _plain(left: str, cases: Cases) -> str:
     if len(cases) == 1:
-        return [" ".join(cases[0][0])]
-    return [
-        f"{' '.join(parts)}  {'if ' + ' and '.join(tests) if tests else 'otherwise'}"
-        for parts, tests in cases
-    ]
+        return f"{left} = {' '.join(cases[0][0])}"
+    tests = ["if " + " and ".join(tests) if tests else "otherwise" for _, tests in cases]
+    rows = [f"{' '.join(parts)}  {test}" for (parts, _), test in zip(cases, tests, strict=True)]
+    return f"{left} = " + f"\n{' ' * len(left)}   ".join(rows)
 
 
 def _typeset(left: str, cases: Cases) -> str:

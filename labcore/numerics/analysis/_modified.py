@@ -8,7 +8,8 @@ import sympy as sp
 from sympy.polys.fields import sfield
 
 from .._scheme import SchemeError
-from ._display import Result, display, signed_sum, sum_of_products, text
+from ._algebra import factor
+from ._display import Result, display, range_heading, signed_sum, sum_of_products, text
 from ._equations import DT, DX, derivative
 from ._fourier import characteristic
 from ._rule import Rule, Stencil, by_range
@@ -24,7 +25,7 @@ class ModifiedEquation(Result):
         self._rule = rule
         self._stencils = rule.stencils("the modified equation")
         self._known: list[sp.Expr] = []
-        self.coefficient(4)
+        self.coefficient(4)  # so that a scheme with no such equation is refused at once
 
     def coefficient(self, m: int, p: Any = None) -> Any:
         """a_m at p: a float for a float or an int, an array for an array, or else SymPy."""
@@ -49,28 +50,33 @@ class ModifiedEquation(Result):
         result = sp.lambdify(self.p, self._known[m], "numpy")(values) + np.zeros(values.shape)
         return result if values.ndim else float(result)
 
-    def _terms(self) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]]:
+    def _terms(self, stencil: Stencil) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]]:
         """The first three that do not vanish."""
-        terms = []
-        for m in range(13):
-            if (a := self.coefficient(m)) != 0:
-                terms.append((a, DX**m / DT, derivative(0, m)))
-            if len(terms) == 3:
+        for highest in 4, 8, 12:
+            series = enumerate(log_series(self._rule, stencil, highest))
+            terms = [(a, DX**m / DT, derivative(0, m)) for m, a in series if a != 0]
+            if len(terms) >= 3:
                 break
-        return terms
+        return terms[:3]
 
     def __str__(self) -> str:
-        parts = [
-            f"{f'({text(a)})' if a.is_Add else text(a)} ({text(steps)}) {u}"
-            for a, steps, u in self._terms()
-        ]
-        return f"u_t = {' '.join(signed_sum(parts))} + ..."
+        lines = []
+        for piece, stencil in self._stencils:
+            parts = [
+                f"{f'({text(a)})' if a.is_Add else text(a)} ({text(steps)}) {u}"
+                for a, steps, u in self._terms(stencil)
+            ]
+            where = f"  for {text(self.p)} < {float(piece.stop):.4g}" if piece.stop < sp.oo else ""
+            lines.append(f"u_t = {' '.join(signed_sum(parts))} + ...{where}")
+        return "\n".join(lines)
 
     def _repr_markdown_(self) -> str:
-        pairs = [
-            (a, sp.UnevaluatedExpr(steps) * sp.UnevaluatedExpr(u)) for a, steps, u in self._terms()
-        ]
-        return display("u_t", [*sum_of_products(pairs), r"+ \cdots"])
+        blocks, keep = [], sp.UnevaluatedExpr
+        for piece, stencil in self._stencils:
+            pairs = [(a, keep(steps) * keep(u)) for a, steps, u in self._terms(stencil)]
+            blocks += range_heading(self.p, piece.start, piece.stop)
+            blocks.append(display("u_t", [*sum_of_products(pairs), r"+ \cdots"]))
+        return "\n\n".join(blocks)
 
 
 def log_series(rule: Rule, stencil: Stencil, highest: int) -> list[sp.Expr]:
@@ -106,8 +112,6 @@ def log_series(rule: Rule, stencil: Stencil, highest: int) -> list[sp.Expr]:
         log.append((G[m] - earlier / m) / G[0])
 
     def tidy(term: Any) -> sp.Expr:
-        return sp.factor(
-            rule.tidy(term.numer.as_expr(), term.denom.max_norm()) / term.denom.as_expr()
-        )
+        return factor(rule.tidy(term.numer.as_expr(), term.denom.max_norm()) / term.denom.as_expr())
 
     return [sp.log(G[0].as_expr()), *map(tidy, log[1:])]

@@ -11,6 +11,7 @@ import numpy as np
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 SMOOTH_FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+_LARGEST = 100_000
 _ALIASES = {
     **{"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "power": "**", "pow": "**"},
     **{"less": "<", "less_equal": "<=", "greater": ">", "greater_equal": ">="},
@@ -43,8 +44,11 @@ class Node:
     def __init__(self, op: str, *args: Any) -> None:
         self.op, self.args = op, args
         self.is_leaf = op in ("number", "symbol", "point")
-        inner = (arg.has_data for arg in args if isinstance(arg, Node))
-        self.has_data: bool = op in ("point", "call") or any(inner)
+        inner = [arg for arg in args if isinstance(arg, Node)]
+        self.has_data: bool = op in ("point", "call") or any(arg.has_data for arg in inner)
+        self.size: int = 1 + sum(arg.size for arg in inner)
+        if self.size > _LARGEST:
+            raise Unsupported(f"has over {_LARGEST} operations when written as one formula")
 
     __add__, __radd__ = _operator("+"), _operator("+", reflected=True)
     __sub__, __rsub__ = _operator("-"), _operator("-", reflected=True)
@@ -64,6 +68,9 @@ class Node:
 
     def __abs__(self) -> Node:
         return Node("abs", self)
+
+    def __round__(self) -> Node:
+        return Node("floor", self + 0.5)
 
     def __and__(self, other: Any) -> bool:
         return bool(self) and bool(other)
@@ -104,6 +111,8 @@ def call(name: str, *values: Any) -> Node:
     args = [as_node(value) for value in values]
     if name == "square":
         return args[0] ** 2
+    if name == "ceil":
+        return -Node("floor", -args[0])
     if name == "copysign":
         return abs(args[0]) * Node("sign", args[1])
     if name not in _ALIASES or (name == "log" and len(args) > 1):

@@ -31,7 +31,7 @@ class Notation:
         if node.op not in ("+", "-"):
             return self.pieces(node)
         left, right = node.args
-        if right.op == "number" and right.args[0] < 0 or self._is_negated(right):
+        if self._is_negated(right):
             return self.parts(Node("-" if node.op == "+" else "+", left, self._negated(right)))
         last = self._operand(right, _PRODUCT if node.op == "-" else _SUM)
         if _is(left, 0):  # the start of a sum in a loop

@@ -1,15 +1,17 @@
 """A scheme as algebra: its residual u_j^(n+1) - f, on each range of its dimensionless number."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from itertools import product
 from typing import Any
 
 import sympy as sp
-from sympy.polys.fields import sfield
+from sympy.polys.polyerrors import BasePolynomialError
 
 from .._scheme import Scheme, SchemeError, read_scheme
+from ._algebra import as_fraction, degrees, inside, sign_changes
 from ._branch import Branch, Point, point
 from ._node import Unsupported, as_node
 from ._trace import SOME_J, Adapter, arguments, blaming, run
@@ -17,7 +19,7 @@ from ._trace import SOME_J, Adapter, arguments, blaming, run
 Stencil = dict[tuple[int, int], sp.Expr]  # (time level, offset): weight; the weighted sum is zero
 
 _MOST_PIECES = 8
-_MOST_TERMS = 20_000
+_HIGHEST_DEGREE = 100
 _ROUNDING = 1e-12
 
 
@@ -28,6 +30,10 @@ class Piece:
     start: sp.Expr
     stop: sp.Expr
     residuals: tuple[sp.Expr, ...]
+
+    @property
+    def sample(self) -> sp.Rational:
+        return inside(self.start, self.stop)
 
 
 @dataclass(frozen=True)
@@ -45,11 +51,11 @@ class Rule:
     def obstacle(self) -> str | None:
         """Why Fourier modes cannot be followed one at a time, if they cannot."""
         if self.branches_on_data:
-            return "it branches on the values of u, so it is not linear"
+            return "its branches on u make it nonlinear"
         for piece in self.pieces:
             residual = piece.residuals[0]
-            if degrees(residual, Point) != (1, 0):
-                return "it is not linear in u"
+            if not is_linear(residual):
+                return "it is nonlinear in u"
             if sp.cancel(residual.xreplace(dict.fromkeys(residual.atoms(Point), 0))) != 0:
                 return "it adds a term that does not depend on u"
         return "it has more than one dimensionless number" if len(self.numbers) > 1 else None
@@ -65,13 +71,32 @@ class Rule:
         if all(number.q < 10**13 or abs(number) < 1e-6 for number in self.constants):
             return polynomial
         terms = sp.Add.make_args(sp.expand(polynomial))
-        return sp.Add(*(t for t in terms if abs(t.as_coeff_Mul()[0]) > _ROUNDING * scale))
+        noise = _ROUNDING * sp.sympify(scale)
+        return sp.Add(*(term for term in terms if abs(term.as_coeff_Mul()[0]) > noise))
 
 
 def read_rule(function: object, count: int | None = None) -> Rule:
+    if isinstance(function, str):
+        raise TypeError(
+            f"scheme must be a function, not the name {function!r}; look it up first, "
+            "as in advection.SCHEMES['upwind']"
+        )
     scheme = read_scheme(function, count)
     with blaming(scheme):
         return _explore(scheme)
+
+
+@contextmanager
+def analysing(function: object, count: int | None = None) -> Iterator[Rule]:
+    """Read a scheme, and say in one sentence if the algebra on it then fails."""
+    rule = read_rule(function, count)
+    try:
+        yield rule
+    except SchemeError:
+        raise
+    except (ArithmeticError, BasePolynomialError, RuntimeError, TypeError, ValueError) as error:
+        message = f"{rule.name} cannot be analysed: SymPy cannot do the algebra for its formula"
+        raise SchemeError(message) from error
 
 
 def _explore(scheme: Scheme) -> Rule:
@@ -95,10 +120,8 @@ def _explore(scheme: Scheme) -> Rule:
     raise Unsupported(f"changes its formula at more than {_MOST_PIECES - 1} values of {numbers[0]}")
 
 
-def inside(start: Any, stop: Any) -> sp.Rational:
-    """A value between two others, and an odd enough one not to be special to any scheme."""
-    width = 1 if stop == sp.oo else stop - start
-    return sp.Rational(sp.sympify(start + width * sp.Rational(37, 101)).evalf(15))
+def is_linear(residual: sp.Expr) -> bool:
+    return degrees(residual, Point) == (1, 0)
 
 
 def _on_data(switches: set[sp.Expr]) -> bool:
@@ -123,6 +146,8 @@ def _residuals(scheme: Scheme, p: sp.Rational, branches: list[Branch]) -> tuple[
         raise Unsupported("does not use the same formula at every j")
     if not branch.sample(found[-1]).is_real:
         raise Unsupported(f"divides by zero or has no real value at {scheme.numbers[0]} = {p:.2f}")
+    if _HIGHEST_DEGREE < degrees(found[0], sp.Symbol)[0] < math.inf and is_linear(found[0]):
+        raise Unsupported(f"has too high a degree in {scheme.numbers[0]}")
     if found[0] == 0:
         raise Unsupported("returns new[j] itself, which says nothing about its value")
     return tuple(dict.fromkeys(found))
@@ -136,42 +161,7 @@ def _switching_values(switch: sp.Expr) -> list[sp.Expr]:
         if switch.is_algebraic_expr(p) and switch.count_ops() < 8:
             return sp.solve(switch, p)
         raise Unsupported(f"branches on the sign of {switch}, whose zeros cannot be found")
-    return positive_roots(sp.Mul(*switch.as_numer_denom()), p)
-
-
-def positive_roots(polynomial: sp.Expr, p: sp.Symbol) -> list[sp.Expr]:
-    return sorted({root for root in sp.Poly(polynomial, p).real_roots() if root > 0})
-
-
-@cache
-def degrees(expr: sp.Expr, kind: type) -> tuple[float, float]:
-    """Bounds on the degrees of numerator and denominator in symbols of one kind."""
-    parts = [degrees(arg, kind) for arg in expr.args]
-    if not any(map(any, parts)):
-        return int(isinstance(expr, kind)), 0
-    below = sum(bottom for _, bottom in parts)
-    if expr.is_Add:
-        return below + max(top - bottom for top, bottom in parts), below
-    if expr.is_Mul:
-        return sum(top for top, _ in parts), below
-    if expr.is_Pow and expr.exp.is_Integer:
-        top, bottom = (degree * abs(int(expr.exp)) for degree in parts[0])
-        return (top, bottom) if expr.exp > 0 else (bottom, top)
-    return math.inf, 0
-
-
-def can_expand(residual: sp.Expr) -> bool:
-    """Whether this is a ratio of polynomials in u that can be multiplied out in a moment."""
-    degree = max(degrees(residual, Point))
-    if not degree <= 8:
-        return False
-    return math.comb(len(residual.atoms(Point)) + int(degree), int(degree)) <= _MOST_TERMS
-
-
-def as_fraction(residual: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Numerator and denominator, multiplied out and in lowest terms."""
-    _, fraction = sfield(residual)
-    return fraction.numer.as_expr(), fraction.denom.as_expr()
+    return sign_changes(switch, p)
 
 
 def _stencil(residual: sp.Expr) -> Stencil:

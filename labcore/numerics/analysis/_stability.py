@@ -43,7 +43,9 @@ def _margins(rule: Rule, stencil: Stencil) -> list[sp.Poly]:
         margins += [margins[0] ** 2 - modulus_squared(reduced, cosine), 4 * sizes[0] - sizes[1]]
     result = []
     for margin in margins:
-        expr = rule.tidy(margin.as_expr(), margin.max_norm())
+        # Long waves decide weak instability, so clear rounding errors in powers of 1 - cos θ.
+        flipped = margin.compose(cosine, 1 - cosine).as_expr()
+        expr = sp.expand(rule.tidy(flipped, margin.max_norm()).xreplace({COSINE: 1 - COSINE}))
         if expr != 0:
             result.append(
                 sp.Poly(expr, COSINE, rule.p) if _is_plain(expr) else sp.Poly(expr, COSINE)
@@ -99,18 +101,22 @@ def _at(margin: sp.Poly, p: sp.Symbol, value: sp.Rational) -> sp.Poly:
     if p in margin.gens:
         return margin.eval(p, value)
     # Weights such as exp(-p) must be rounded, so allow for that in the last digits.
-    scaled = [int((weight.subs(p, value) * 10**70).evalf(120)) for weight in margin.all_coeffs()]
-    return sp.Poly(scaled, COSINE) + 1000
+    scaled = [(weight.subs(p, value) * 10**70).evalf(120) for weight in margin.all_coeffs()]
+    if not all(weight.is_real for weight in scaled):
+        return sp.Poly(-1, COSINE)  # the scheme cannot even be run with this p
+    return sp.Poly([int(weight) for weight in scaled], COSINE) + 1000
 
 
 def _dips_below_zero(polynomial: sp.Poly) -> bool:
     """Whether it is negative anywhere in [-1, 1]."""
-    constant, factors = polynomial.sqf_list()
-    odd = sp.prod((f for f, power in factors if power % 2), sp.Poly(constant, COSINE))
-    if odd.is_zero:
+    if polynomial.is_zero:
         return False
-    at_ends = (odd.eval(1) == 0) + (odd.eval(-1) == 0)
-    return odd.eval(0) < 0 or len(odd.intervals(inf=-1, sup=1, sqf=True)) > at_ends
+    # With cos θ = (1 - t)/(1 + t) the interval is t > 0, where roots are quick to count.
+    top, bottom = sp.Poly(1 - COSINE, COSINE), sp.Poly(1 + COSINE, COSINE)
+    _, in_t = polynomial.clear_denoms(convert=True)[1].transform(top, bottom).terms_gcd()
+    if in_t.LC() < 0 or in_t.TC() < 0:
+        return True
+    return any(multiplicity % 2 for _, multiplicity in in_t.intervals(inf=0, fast=True))
 
 
 def _bisect(margins: list[sp.Poly], p: sp.Symbol, low: sp.Rational, high: sp.Rational) -> float:

@@ -1,5 +1,6 @@
 """The Taylor series of a scheme's residual about (x_j, t_n), one power Δt^i Δx^k at a time."""
 
+import math
 from collections import defaultdict
 from functools import cache
 from itertools import count
@@ -7,12 +8,20 @@ from itertools import count
 import sympy as sp
 
 from .._scheme import SchemeError
-from ._branch import Point
+from ._algebra import as_fraction, degrees
+from ._branch import Point, point
 from ._equations import DT, DX, Equation, derivative
-from ._rule import Rule, as_fraction, can_expand
+from ._rule import Rule
 
 Powers = tuple[int, int]  # of Δt and of Δx
 Places = tuple[tuple[int, int], ...]  # the (time level, offset) of each factor in a product of u's
+
+
+_HIGHEST_DEGREE, _MOST_TERMS = 6, 3000
+
+
+class NoTimeDerivative(SchemeError):
+    """The scheme is not one for u_t at all."""
 
 
 class TooIntricate(SchemeError):
@@ -70,10 +79,10 @@ class Series:
     """The residual, divided by its own factor in front of u_t."""
 
     def __init__(self, rule: Rule, residual: sp.Expr, equation: Equation) -> None:
-        if not can_expand(residual):
+        if not _can_expand(residual):
             raise TooIntricate(
                 f"the Taylor series of {rule.name} cannot be written out: it is not a ratio of "
-                "short polynomials in u"
+                "short polynomials in u; diagnose can still measure its order"
             )
         self.rule, self.equation = rule, equation
         self.numbers = {
@@ -86,7 +95,7 @@ class Series:
         # u_t enters only through the levels n+1 and n-1.
         front = sp.Add(*(value.place[0] * top.diff(value) for value in top.atoms(Point)))
         if sp.expand(front) == 0:
-            raise SchemeError(
+            raise NoTimeDerivative(
                 f"{rule.name} approximates no equation for u_t: that term cancels out"
             )
         # The weight of u_t, with p kept whole so that a factor such as 1 + p is not split.
@@ -111,9 +120,17 @@ class Series:
         return self.rule.tidy(self.equation.without_time(self._undivided(i, k)), self.scale) != 0
 
 
+def _can_expand(residual: sp.Expr) -> bool:
+    """Whether this is a ratio of polynomials in u that can be multiplied out in a moment."""
+    degree = max(degrees(residual, Point))
+    if degree > _HIGHEST_DEGREE:
+        return False
+    return math.comb(len(residual.atoms(Point)) + int(degree), int(degree)) <= _MOST_TERMS
+
+
 def _leading_in_space(polynomial: sp.Expr) -> tuple[int, sp.Expr]:
-    """The lowest power of Δx, with its coefficient. It is above 0 if a limiter divides by slopes."""
-    now = {value: Point(f"u[0,{value.place[1]}]", real=True) for value in polynomial.atoms(Point)}
+    """The lowest power of Δx (above 0 if a limiter divides by slopes) and its coefficient."""
+    now = {value: point(0, value.place[1]) for value in polynomial.atoms(Point)}
     flat = sp.expand(polynomial.xreplace(now))
     if flat == 0:
         raise TooIntricate(

@@ -16,8 +16,9 @@ from ._node import Node, Unsupported, call, decide, whole_number
 
 LEVELS = {"new": 1, "u": 0, "old": -1}
 SOME_J = 1000
+_LIBRARIES = ("numpy", "scipy", "numba", "sympy")
 _WIDEST = 16
-_MOST_LINES = 20_000
+_MOST_LINES = 100_000
 
 
 class Level:
@@ -57,9 +58,16 @@ def _accepting_nodes(function: Callable[..., Any]) -> Callable[..., Any]:
                 return args[0]
         if options or not any(isinstance(arg, Node) for arg in args):
             return function(*args, **options)
-        return args[0] if function is float else call(function.__name__, *args)
+        return call(function.__name__, *args)
 
     return wrapper
+
+
+class _Float(float):
+    """`float`, but a node passes through it."""
+
+    def __new__(cls, value: Any = 0.0) -> Any:
+        return value if isinstance(value, Node) else float(value)
 
 
 def _object_zeros(shape: Any, dtype: Any = None) -> np.ndarray:
@@ -81,7 +89,7 @@ class Adapter:
     def __init__(self) -> None:
         self.copies: dict[FunctionType, Any] = {}
         self.builtins = vars(builtins) | {f.__name__: _accepting_nodes(f) for f in (min, max)}
-        self.builtins["float"] = _accepting_nodes(float)
+        self.builtins["float"] = _Float
         self.builtins["__import__"] = self._import
 
     def _import(self, *args: Any, **options: Any) -> Any:
@@ -98,7 +106,7 @@ class Adapter:
         if getattr(value, "__module__", None) == "math":
             return _accepting_nodes(value)
         value = getattr(value, "py_func", value)  # compiled by Numba
-        if isinstance(value, FunctionType) and not str(value.__module__).startswith("numpy"):
+        if isinstance(value, FunctionType) and not str(value.__module__).startswith(_LIBRARIES):
             return self.helper(self.copy(value))
         return value
 
@@ -141,7 +149,8 @@ def run(
 
     def watch(frame: FrameType, event: str, value: Any) -> Any:
         nonlocal lines, variables
-        if frame.f_builtins is not function.__builtins__:
+        copied = frame.f_builtins is function.__globals__["__builtins__"]
+        if not copied and frame.f_code.co_filename != function.__code__.co_filename:
             return None
         lines += 1
         if lines > _MOST_LINES:

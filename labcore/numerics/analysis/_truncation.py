@@ -34,7 +34,7 @@ class TruncationError(Result):
 
     @property
     def one_step(self) -> TruncationError:
-        """The exact u at level n+1, less what the function returns when it is given exact values."""
+        """The exact u at level n+1, less what the function returns from exact values."""
         if self._step is None:
             return self
         return replace(
@@ -102,7 +102,7 @@ def _steps_latex(i: int, k: int) -> str:
 
 
 def find_error(rule: Rule, equation: Equation, piece: Piece | None = None) -> TruncationError:
-    """The error for small p unless a piece is given, and on the worst branch if there are several."""
+    """The error on the least accurate branch; for the smallest p, unless a piece is given."""
     piece = piece or rule.pieces[0]
     notes = []
     if len(piece.residuals) > 1:

@@ -1,0 +1,34 @@
+"""The order of a scheme whose Taylor series is too long to write out, such as WENO."""
+
+from functools import cache
+
+import sympy as sp
+
+from ._branch import Point
+from ._equations import Equation, T, X
+from ._rule import Piece, Rule
+
+_DIGITS = 200
+
+
+def measure_order(rule: Rule, equation: Equation, piece: Piece) -> int:
+    """Take one step from an exact solution on two tiny grids, with digits enough to compare."""
+    coarse, fine = (_step_error(rule, equation, piece, dx) for dx in ("1e-10", "1e-11"))
+    return round(float(sp.log(coarse / fine, 10))) - equation.power
+
+
+def _step_error(rule: Rule, equation: Equation, piece: Piece, spacing: str) -> sp.Expr:
+    dx = sp.Float(spacing, _DIGITS)
+    dt = piece.sample * dx**equation.power
+    powers = dict(zip(rule.numbers, (power for _, power in equation.numbers), strict=True))
+
+    @cache
+    def value(expr: sp.Expr) -> sp.Expr:
+        if isinstance(expr, Point):
+            time, offset = expr.place
+            return equation.solution.xreplace({X: offset * dx, T: time * dt}).evalf(_DIGITS)
+        if expr in powers:
+            return dt / dx ** powers[expr]
+        return expr.func(*map(value, expr.args)) if expr.args else expr
+
+    return abs(value(piece.residuals[0]))  # the branch for rising data
