@@ -37,6 +37,19 @@ def geometric_slope(behind, ahead):
     return math.copysign(math.sqrt(behind * ahead), ahead) if behind * ahead > 0 else 0.0
 
 
+def van_albada_slope(a, b):
+    return a * b * (a + b) / (a**2 + b**2 + 1e-12) if a * b > 0 else 0.0
+
+
+def four_stages(u, j, beta):
+    def stage(k, n):
+        if n == 5:
+            return u[k]
+        return u[k] - beta / (4 * n) * (stage(k + 1, n + 1) ** 2 - stage(k - 1, n + 1) ** 2)
+
+    return stage(j, 1)
+
+
 def weno(u, j, c):
     def face(k):
         left, right = (3 * u[k] - u[k - 1]) / 2, (u[k] + u[k + 1]) / 2
@@ -84,6 +97,22 @@ def richtmyer(u, j, beta):
         ),
         (weno, "advection", 1, None, ["measured"]),
         (weno, "diffusion", 0, None, ["for the advection equation"]),
+        (
+            lambda u, j, c: advection.limited(u, j, c, van_albada_slope),
+            "advection",
+            2,
+            None,
+            ["O(Δx²)"],
+        ),
+        (four_stages, "burgers", 2, None, ["measured"]),
+        (lambda old, u, j, c: u[j] ** 2 / old[j], "advection", 0, None, ["not consistent"]),
+        (
+            lambda old, u, j, c: math.log(2 * math.exp(u[j]) - math.exp(old[j])),
+            "burgers",
+            0,
+            None,
+            ["not consistent"],
+        ),
         (richtmyer, "burgers", 2, None, ["nonlinear"]),
         (burgers.upwind_conservative, "burgers", 1, None, ["positive"]),
     ],

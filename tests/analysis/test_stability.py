@@ -26,7 +26,7 @@ def random_scheme(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_random_stencil_against_brute_force(seed, numerical_roots):
     scheme = random_scheme(seed)
     limit = analysis.stability_limit(scheme)

@@ -28,7 +28,7 @@ def degrees(expr: sp.Expr, kind: type) -> tuple[float, float]:
 
 
 def as_fraction(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Numerator and denominator, multiplied out and in lowest terms."""
+    """Numerator and denominator, multiplied out, in lowest terms and with whole coefficients."""
     _, fraction = sfield(expr)
     return fraction.numer.as_expr(), fraction.denom.as_expr()
 

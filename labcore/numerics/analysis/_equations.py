@@ -89,7 +89,7 @@ EQUATIONS = (
         "Burgers' equation",
         -EPSILON * _u * _u_x,
         ((EPSILON, 1),),
-        sp.sqrt(T**2 + 2 * X + 3) - T,
+        1 + 2 / (1 - X + T + sp.sqrt((1 - X + T) ** 2 + 4 * T)),
     ),
     Equation(
         "kdv",
