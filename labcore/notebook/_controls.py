@@ -55,8 +55,11 @@ class Slider:
         if all(isinstance(n, Integral) for n in (self.low, self.high, self.step)):
             return widgets.IntSlider(self.value, self.low, self.high, self.step)
         step = self.step or 10 ** math.floor(math.log10((self.high - self.low) / 50))
+        decimals = next(
+            (n for n in range(12) if math.isclose(round(step, n), step, rel_tol=1e-3)), 12
+        )
         return widgets.FloatSlider(
-            self.value, min=self.low, max=self.high, step=step, readout_format=".5~g"
+            self.value, min=self.low, max=self.high, step=step, readout_format=f".{decimals}f"
         )
 
     def _limit_html(self, css_class: str, values: Mapping[str, Any]) -> str:
