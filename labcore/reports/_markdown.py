@@ -1,15 +1,17 @@
 """Markdown in JupyterLab's dialect: the maths is set aside first, and the rest is GitHub's."""
 
 import re
+from collections.abc import Callable
 
 import mistune
 
-CODE_OR_MATHS = re.compile(
-    r"""
+CODE = r"""
       (?P<code> ^[ \t>]* (?P<fence>`{3,}(?=[^`\n]*$)|~{3,}) .*? (?:^[ \t>]*(?P=fence)|\Z)
               | (?<!`) (?P<ticks>`+) (?!`) (?:(?!\n\s*\n).)+? (?<!`) (?P=ticks) (?!`)
               | <!--.*?--> )
-    | (?P<dollar> \\{1,2}\$ )
+"""
+MATHS = r"""
+    | \\{1,2}\$  # an escaped dollar sign
     | \$\$ (?:\\.|[^\\])+? \$\$
     | \\\\\[ (?:(?!\n\s*\n).)+? \\\\\]
     | \\\\\( (?:(?!\n\s*\n).)+? \\\\\)
@@ -17,9 +19,9 @@ CODE_OR_MATHS = re.compile(
     | \\(?:eq)?ref\{[^{}]*\}
     | (?! \$\d[^$]*\$\d | \$\d[^$\\^_=]*[\s(]\$\w | (?<=\d)\$[\s.,] )  # prices: $5 or $10, 5$
       \$ (?: \\text\{[^{}]*\} | \\. | (?!\n\s*\n)[^$\\] )++ \$
-    """,
-    re.VERBOSE | re.DOTALL | re.MULTILINE,
-)
+"""
+TABLE = r"| ^[ ]{0,3}\|[^\n]* \n[ ]*\|[-:| ]+$ (?:\n[ ]*\|[^\n]*)*"
+SPACED_PICTURE = r"""| (?P<label>!\[[^\]\n]*\]) \( (?P<path>[^()<>"\n]+[ ][^()<>"\n]+\.\w+) \)"""
 # Maths travels through the parser as letters and digits, which Markdown leaves alone.
 HIDDEN_MATHS = re.compile(r"labcoremaths([0-9a-f]+)z")
 
@@ -38,27 +40,38 @@ _parse = mistune.create_markdown(
 
 
 def markdown_to_html(markdown: str) -> str:
-    return str(_parse(_bracket_spaced_paths(hide_maths(markdown))))
+    markdown = _outside_code(TABLE, _with_even_rows, hide_maths(markdown))
+    # Accept ![](my plot.png), which strict Markdown takes only as ![](<my plot.png>).
+    markdown = _outside_code(SPACED_PICTURE, lambda m: f"{m['label']}(<{m['path']}>)", markdown)
+    return str(_parse(markdown))
 
 
 def hide_maths(text: str) -> str:
     def hide(match: re.Match[str]) -> str:
-        if match["code"]:
-            return match[0]
         maths = match[0]
         line_start = text.rfind("\n", 0, match.start()) + 1
         if text[line_start : match.start()].lstrip().startswith(">"):
             maths = re.sub(r"\n[ \t]*>+", "\n", maths)
         return f"labcoremaths{maths.encode(errors='replace').hex()}z"
 
-    return CODE_OR_MATHS.sub(hide, text)
+    return _outside_code(MATHS, hide, text)
 
 
 def restore_maths(text: str) -> str:
     return HIDDEN_MATHS.sub(lambda match: bytes.fromhex(match[1]).decode(), text)
 
 
-def _bracket_spaced_paths(markdown: str) -> str:
-    """Accept `![](my plot.png)`, which strict Markdown takes only as `![](<my plot.png>)`."""
-    picture = r"""(`[^`]*`)|(!\[[^\]\n]*\])\(([^()<>"\n]+ [^()<>"\n]+\.\w+)\)"""
-    return re.sub(picture, lambda match: match[1] or f"{match[2]}(<{match[3]}>)", markdown)
+def _outside_code(pattern: str, replace: Callable[[re.Match[str]], str], text: str) -> str:
+    either = re.compile(CODE + pattern, re.VERBOSE | re.DOTALL | re.MULTILINE)
+    return either.sub(lambda match: match["code"] or replace(match), text)
+
+
+def _with_even_rows(table: re.Match[str]) -> str:
+    """JupyterLab forgives a row with too few or too many cells, and mistune does not."""
+    lines = table[0].split("\n")
+    rows = [re.split(r"(?<!\\)\|", re.sub(r"^\||(?<!\\)\|$", "", line.strip())) for line in lines]
+    width = max(len(row) for row in rows)
+    indent = lines[0].partition("|")[0]
+    for index, row in enumerate(rows):
+        row += ["---" if index == 1 else " "] * (width - len(row))
+    return "\n".join(f"{indent}|{'|'.join(row)}|" for row in rows)

@@ -49,6 +49,8 @@ BEFORE = [
         r"(?s)\\begin\{Vmatrix\}(.*?)\\end\{Vmatrix\}",
         r"\\fenced\\|{\\begin{matrix}\1\\end{matrix}}\\|",
     ),
+    (r"\\begin\{(small)?matrix\}", r"\\styled{bare}{\\begin{pmatrix}"),
+    (r"\\end\{(small)?matrix\}", r"\\end{pmatrix}}"),
     (r"(?s)(?<=.)\\begin\{(aligned|gathered|split)\}.*?\\end\{\1\}", r"\\styled{stacked}{\g<0>}"),
 ]
 AFTER = [

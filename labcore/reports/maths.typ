@@ -31,7 +31,8 @@
 
 #let helpers = (
   std: none, // the one way from maths to the rest of Typst
-  boxed: body => math.class("normal", boxed(body)),
+  bare: matrix => math.mat(delim: none, ..matrix.rows),
+  boxed: boxed,
   coloured: (name, body) => text(fill: colour(plain(name)), body),
   enlarged: (percent, body) => math.stretch(body, size: float(plain(percent)) * 1.1%),
   numbered: row-number,

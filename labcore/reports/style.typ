@@ -25,6 +25,9 @@
     hyphenate: false,
   )
   set par(justify: true, leading: 0.62em, spacing: 1em)
+  set math.mat(row-gap: 0.35em, column-gap: 0.9em)
+  set math.cases(gap: 0.35em)
+  show math.equation.where(block: true): set par(leading: 0.8em)
   set list(indent: 0.6em)
   set enum(indent: 0.6em)
   show raw: set text(font: ("DejaVu Sans Mono", "DejaVu Sans"))

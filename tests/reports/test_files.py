@@ -1,0 +1,138 @@
+import json
+import os
+
+import nbformat
+import pytest
+from nbformat import v3
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_byte_order_mark_and_crlf(desk, encoding):
+    path = desk.write("# Café\r\n\r\n- one\r\n- two", desk.printed("a\r\nb\r\n", source="x\r\ny"))
+    path.write_bytes(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
+    assert desk.report(path, "--no-execute").text == "Café • one • two x y a b 1"
+
+
+def test_an_older_nbformat(desk):
+    cells = [v3.new_heading_cell("Old", level=1), v3.new_text_cell("markdown", "words")]
+    nbformat.write(v3.new_notebook(worksheets=[v3.new_worksheet(cells=cells)]), "old.ipynb", 3)
+    assert desk.report(desk.folder / "old.ipynb", "--no-execute").text == "Old words 1"
+
+
+def test_with_no_title_the_name_serves(desk):
+    path = desk.write("words", name="Übung #1 [ω].ipynb")
+    assert desk.report(path, "--no-execute").text == "Übung #1 [ω] words 1"
+
+
+def test_no_cells(desk):
+    report = desk.export()
+    assert report.text == "lab 1" and "no cells" in report.warnings
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"",
+        b"print(1)",
+        b"\x89PNG\xff",
+        b"[1]",
+        b'{"cells": []}',
+        b'{"nbformat": 9}',
+        b'{"nbformat": 4, "metadata": {}, "cells": [{"source": 3}]}',
+    ],
+)
+def test_a_file_that_is_not_a_notebook_gets_one_line(desk, content):
+    (desk.folder / "bad.ipynb").write_bytes(content)
+    status, error = desk.labcore("report", "bad.ipynb")
+    assert status == 1 and error.count("\n") == 1
+    assert "bad.ipynb: not a" in error and "Jupyter notebook" in error
+
+
+def test_a_huge_notebook_is_refused_with_its_size(desk):
+    os.truncate(desk.write(), 250_000_000)
+    status, error = desk.labcore("report", "lab.ipynb")
+    assert status == 1 and "250.0 MB" in error and "200 MB" in error
+
+
+def test_missing_notebooks_are_explained(desk):
+    assert "labcore init" in desk.labcore("report")[1]
+    assert "nope.ipynb: cannot be read" in desk.labcore("report", "nope.ipynb")[1]
+
+
+def test_two_notebooks_of_one_name_are_refused(desk):
+    paths = [desk.write(name="a/lab.ipynb"), desk.write(name="b/Lab.ipynb")]
+    status, error = desk.labcore("report", *paths)
+    assert status == 1 and "rename one" in error
+
+
+def test_out_holds_the_reports_and_figures(desk):
+    desk.write(desk.shown(desk.png()), name="notebooks/one.ipynb")
+    assert desk.labcore("report", "--no-execute", "--out", "done") == (0, "")
+    written = {path.relative_to(desk.folder).as_posix() for path in desk.folder.rglob("*.p*")}
+    assert written == {"done/one.pdf", "done/figures/one/01-figure.png"}
+
+
+def test_only_our_own_old_figures_are_removed(desk):
+    desk.export(*[desk.shown(desk.png(), caption=name) for name in ("stale", "edited", "same")])
+    folder = desk.folder / "figures/lab"
+    theirs = {
+        folder / "01-stale copy.png": (folder / "01-stale.png").read_bytes(),
+        folder / "02-edited.png": b"my edit",
+        folder / "notes.txt": b"my notes",
+        desk.folder / "reports/draft.pdf": b"my draft",
+    }
+    for path, content in theirs.items():
+        path.write_bytes(content)
+    report = desk.export(*[desk.shown(desk.png(), caption=name) for name in ("new", "edited")])
+    assert {path: path.read_bytes() for path in theirs} == theirs
+    ours = {path.name for path in folder.iterdir() if path not in theirs}
+    assert ours == {"01-new.png", "02-edited-new.png"} and "02-edited.png" in report.warnings
+
+
+def test_when_a_figure_cannot_be_written_the_old_report_stays(desk):
+    desk.export("old")
+    (desk.folder / "figures").write_text("a file in the way")
+    status, error = desk.labcore("report", desk.write(desk.shown(desk.png())), "--no-execute")
+    assert status == 1 and "cannot write" in error
+    assert "old" in desk.read("reports/lab.pdf").text
+    assert os.listdir("reports") == ["lab.pdf"]
+
+
+def test_an_ascii_locale(desk):
+    path = desk.write("# Café ω", "![](é.png)", name="é.ipynb")
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    flags = ["--no-execute", "--author", "Zoë"]
+    run = desk.python("labcore", "report", path, *flags, env=os.environ | locale)
+    assert run.returncode == 0, run.stderr
+    assert "Café ω Zoë" in desk.read("reports/é.pdf").text
+
+
+def test_repeated_and_missing_cell_ids(desk):
+    path = desk.write("one", "two", "three")
+    fields = json.loads(path.read_text())
+    fields["cells"][0]["id"] = fields["cells"][1]["id"]
+    del fields["cells"][2]["id"]
+    path.write_text(json.dumps(fields))
+    report = desk.report(path, "--no-execute")
+    assert "one two three" in report.text and report.warnings == ""
+
+
+def test_the_book(desk):
+    for name in ("Heat", "Waves"):
+        figure = desk.shown(desk.png(), caption=name)
+        desk.write(f"# {name}", "## Aim", "[up](#Aim)", figure, name=f"notebooks/{name}.ipynb")
+    assert desk.labcore("report", "--no-execute", "--book", "--book-title", "PDEs") == (0, "")
+    book = desk.read("reports/course.pdf")
+    assert book.maths.replace(".", "").startswith("PDEsContentsHeat21Aim2Waves31Aim3")
+    assert "Figure 1. Heat" in book.text and "Figure 1. Waves" in book.text
+    labs = [mark for mark in book.pdf.outline if not isinstance(mark, list)]
+    pages = {mark.title: book.pdf.get_destination_page_number(mark) for mark in labs}
+    assert pages == {"Heat": 1, "Waves": 2}
+    assert (desk.folder / "reports/Heat.pdf").exists()
+
+
+def test_the_book_waits_for_every_notebook(desk):
+    desk.write("fine", name="notebooks/a.ipynb")
+    (desk.folder / "notebooks/b.ipynb").write_text("broken")
+    assert desk.labcore("report", "--no-execute", "--book")[0] == 1
+    assert os.listdir("reports") == ["a.pdf"]

@@ -1,0 +1,104 @@
+import pytest
+
+TYPESET = {
+    "inner spaces": (r"$ \alpha $ and $ 2 x $", "αand2x"),
+    "equation": (r"\begin{equation} a = b \end{equation}", "a=b"),
+    "equation in $$": (r"$$\begin{equation*} a = b \end{equation*}$$", "a=b"),
+    "align": ("\\begin{align}\na &= b \\\\\nc &= d\n\\end{align}", "a=bc=d"),
+    "align in $": (r"$\begin{align} a &= b \\[2pt] c &= d \end{align}$", "a=bc=d"),
+    "eqnarray": (r"\begin{eqnarray} a &=& b \\ c &=& d \end{eqnarray}", "a=bc=d"),
+    "eqnarray in $$": (r"$$\begin{eqnarray} a &=& b \nonumber \end{eqnarray}$$", "a=b"),
+    "brackets": (r"\\(a_1\\) and \\[b_2\\]", "a1andb2"),
+    "tag": (r"$$a = b \tag{7}$$", "a=b(7)"),
+    "tags by row": (r"\begin{align} a &= b \tag{1}\\ c &= d \tag{2}\end{align}", "a=b(1)c=d(2)"),
+    "over": (r"$${a + 1 \over b} = \left(c \over d\right)$$", "a+1b=(cd)"),
+    "rm": (r"$u_{\rm max} {\bf v}$", "umaxv"),
+    "boxed": (r"$$\boxed{E = m c^2}$$", "E=mc2"),
+    "underbrace": (r"$$\underbrace{a + b}_{\text{sum}}$$", "sum"),
+    "color": (r"$\color{red}{x} + {\color{blue} y} + \textcolor{#00aa00}{z}$", "x+y+z"),
+    "spacing": (r"$a\!b\;c\,d \quad e$", "abcde"),
+    "norm and degrees": (r"$\|u\|_2 = 20^\circ$", "‖u‖2=20°"),
+    "bar on the right": (r"$\left. u \right|_0$", "u|0"),
+    "array": (r"$$\left\{\begin{array}{ll} a & x \\ b & y \end{array}\right.$$", "abxy"),
+    "vmatrix": (r"$$\begin{vmatrix} a & b \end{vmatrix}$$", "ab"),
+    "comment": ("$$a % not this\n+ 5\\%$$", "a+5%"),
+    "in a quotation": ("> $$\n> a + b\n> $$", "a+b"),
+    "stars and underscores": ("$a_1 * b_2 * c$", "a1∗b2∗c"),
+    "bars in a table": ("| $|G|$ | b |\n|---|---|\n| 1 | 2 |", "|G|b12"),
+}
+
+
+@pytest.mark.parametrize(("source", "expected"), TYPESET.values(), ids=TYPESET)
+def test_maths_is_typeset(desk, source, expected):
+    report = desk.export(source)
+    assert report.warnings == ""
+    assert expected in report.maths
+    assert not set("$\\>") & set(report.text)
+
+
+def test_a_reference_finds_a_later_equation(desk):
+    report = desk.export(
+        r"See \eqref{late} and $\eqref{tagged}$.",
+        r"$$a \tag{1} \label{tagged}$$",
+        r"\begin{equation} b \label{late} \end{equation}",
+    )
+    assert "See(2)and(1).a(1)b(2)" in report.maths
+
+
+def test_an_unknown_label_is_reported(desk):
+    assert "no equation has the label lost" in desk.export(r"\eqref{lost}").warnings
+
+
+def test_macros_hold_in_later_cells(desk):
+    report = desk.export(
+        r"$\newcommand{\pd}[2][t]{\frac{\partial #2}{\partial #1}} \def\half{{1 \over 2}}$",
+        r"$$\pd{u} + \half \pd[x] v$$",
+    )
+    assert report.warnings == ""
+    assert "∂u∂t+12∂v∂x" in report.maths
+
+
+def test_a_fraction_below_a_fraction_keeps_its_meaning(desk):
+    sizes = {}
+    page = desk.export(r"$$\frac{1}{\frac{2}{3}}$$").pdf.pages[0]
+    page.extract_text(visitor_text=lambda text, *rest: sizes.setdefault(text.strip(), rest[-1]))
+    assert sizes["2"] == sizes["3"] < 11
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("It costs $5, or $10 with chips.", "It costs $5, or $10 with chips."),
+        ("From $5-$10.", "From $5-$10."),
+        ("Either 5$ or 10$ each.", "Either 5$ or 10$ each."),
+        (r"Escaped \$a and \\$b.", "Escaped $a and $b."),
+        ("Run `echo $A` then `echo $B`.", "Run echo $A then echo $B."),
+        ("```\n$a$ = $$b$$\n```", "$a$ = $$b$$"),
+        ("    indented $a$", "indented $a$"),
+    ],
+)
+def test_dollars_that_are_not_maths(desk, source, expected):
+    assert expected in desk.export(source).text
+
+
+def test_a_price_beside_maths(desk):
+    assert "It costs $5 when 𝑥" in desk.export("It costs $5 when $x$ is small.").text
+
+
+@pytest.mark.parametrize("form", ["$${}$$", r"\begin{{align}} a &= {} \\ &= b \end{{align}}"])
+def test_a_wide_equation_stays_on_the_page(desk, form):
+    page = desk.export(form.format("+".join(f"x_{{{n}}}" for n in range(100, 130)))).pdf.pages[0]
+    edges = []
+    page.extract_text(visitor_operand_before=lambda _, __, matrix, ___: edges.append(matrix[4]))
+    assert "129" in page.extract_text()
+    assert min(edges) >= 0 and 450 < max(edges) < page.mediabox.width - 60
+
+
+@pytest.mark.parametrize(
+    "source", [r"$\nosuch{x}$", r"$$\frac{a}{$$", r"$\def\a{\a\a}\a$", r"$\frac{\langle a}{b}$"]
+)
+def test_what_cannot_be_typeset_is_printed_as_source(desk, source):
+    report = desk.export("Fine $y$.", source, "After.")
+    assert source in report.text
+    assert "Fine 𝑦" in report.text and "After." in report.text
+    assert "cell 2" in report.warnings and "cell 1" not in report.warnings

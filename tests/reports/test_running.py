@@ -1,0 +1,101 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+ENDLESS = """
+import os, pathlib, time
+pathlib.Path("draft").write_text(str(os.getpid()))
+os.replace("draft", "pid")
+while True:
+    time.sleep(0.1)
+"""
+
+
+def kernel_is_alive(desk):
+    return psutil.pid_exists(int((desk.folder / "pid").read_text()))
+
+
+def start_report(*arguments):
+    return subprocess.Popen([sys.executable, "-m", "labcore", "report", *arguments])
+
+
+def test_a_notebook_runs_in_our_python_and_its_own_folder(desk):
+    source = f"""
+import os, sys
+print(sys.executable == {sys.executable!r}, os.path.basename(os.getcwd()))
+print(os.environ["LABCORE_REPORT"], "OPENBLAS_NUM_THREADS" in os.environ)
+handle = display("before", display_id=True)
+"""
+    path = desk.write(
+        desk.code(source),
+        desk.code("1 / 0", metadata={"tags": ["raises-exception"]}),
+        desk.code("handle.update('after')"),
+        name="my labs/é.ipynb",
+        kernelspec={"name": "nowhere", "display_name": "Unknown"},
+    )
+    before = path.read_bytes()
+    text = desk.report(path, "--no-code").text
+    assert "True my labs 1 True 'after'" in text and "ZeroDivisionError" in text
+    assert path.read_bytes() == before
+
+
+def test_failures_name_their_cell_and_spare_the_rest(desk):
+    desk.report(desk.write("old", desk.shown(desk.png()), name="notebooks/a.ipynb"), "--no-execute")
+    desk.write("new", desk.code("undefined_name"), name="notebooks/a.ipynb")
+    desk.write(desk.code("import os; os._exit(1)"), name="notebooks/b.ipynb")
+    desk.write(desk.code("6 * 7"), name="notebooks/c.ipynb")
+    status, error = desk.labcore("report")
+    assert status == 1 and "\x1b" not in error
+    assert "a.ipynb: cell 2 (undefined_name) failed: NameError" in error
+    assert "b.ipynb: cell 1 (import os; os._exit(1)): the kernel stopped" in error
+    assert "old" in desk.read("reports/a.pdf").text and os.listdir("figures/a") == ["01-figure.png"]
+    assert "42" in desk.read("reports/c.pdf").text
+
+
+def test_a_cell_that_never_ends_meets_the_time_limit(desk):
+    status, error = desk.labcore("report", desk.write(desk.code(ENDLESS)), "--timeout", "2")
+    assert status == 1 and "cell 1" in error and "--timeout" in error
+    assert not kernel_is_alive(desk)
+
+
+def test_notebooks_run_side_by_side(desk):
+    for name, other in ("ab", "ba"):
+        wait = f"while not os.path.exists('{other}'): time.sleep(0.1)"
+        desk.write(
+            desk.code(f"import os, time\nopen('{name}', 'w')\n{wait}"),
+            name=f"notebooks/{name}.ipynb",
+        )
+    assert desk.labcore("report", "--jobs", "2", "--timeout", "60") == (0, "")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send these signals to one process")
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_export_leaves_the_old_report_and_no_kernel(desk, how):
+    desk.export("old")
+    desk.write(desk.code(ENDLESS))
+    with start_report("lab.ipynb", "--timeout", "60") as command:
+        while not (desk.folder / "pid").exists() and command.poll() is None:
+            time.sleep(0.05)
+        command.send_signal(how)
+    assert command.returncode == 130 and not kernel_is_alive(desk)
+    assert "old" in desk.read("reports/lab.pdf").text and os.listdir("reports") == ["lab.pdf"]
+
+
+def test_two_exports_at_once(desk):
+    desk.write("words", *[desk.shown(desk.png()) for _ in range(10)])
+    commands = [start_report("lab.ipynb", "--no-execute") for _ in range(2)]
+    assert [command.wait() for command in commands] == [0, 0]
+    assert "Figure 10" in desk.read("reports/lab.pdf").text
+    assert len(os.listdir("figures/lab")) == 10 and os.listdir("reports") == ["lab.pdf"]
+
+
+@pytest.mark.parametrize("flags", [["--jobs", "0"], ["--timeout", "-1"], ["--port", "1"]])
+def test_bad_flags_are_named(desk, capsys, flags):
+    with pytest.raises(SystemExit):
+        desk.labcore("report", *flags)
+    assert flags[0] in capsys.readouterr().err.splitlines()[-1]
