@@ -4,12 +4,13 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from ._chapter import Chapter
+from ._chapter import Chapter, Piece
 from ._html import from_markdown
 from ._maths import typeset_formulas
 from ._outputs import write_outputs
 from ._reading import cell_name, tags
-from ._typst import string, words
+from ._terminal import decoded
+from ._typst import gap, string, words
 from ._widgets import saved_widgets
 
 INPUT_NOT_PRINTED = {"answer", "check", "hide-input", "remove-input"}
@@ -20,22 +21,17 @@ HOW_TO_RUN = (
 
 
 def build_chapter(notebook: NotebookNode, name: str, folder: Path, show_code: bool) -> Chapter:
-    chapter = Chapter(name, folder)
+    chapter = Chapter(decoded(name), folder, _authors(notebook.metadata))
     parts = [_notice_if_not_run(notebook, chapter)]
     for index, cell in enumerate(notebook.cells):
         if "remove-cell" in tags(cell):
             continue
         chapter.cell = cell_name(index, cell)
-        if cell.cell_type == "code":
-            parts.append(_code_cell(cell, notebook.metadata, chapter, show_code))
-        elif "remove-input" not in tags(cell):
-            parts.append(_text_cell(cell, chapter))
-        for character in set(parts[-1]):
-            chapter.characters.setdefault(character, chapter.cell)
+        parts.append(_cell(cell, notebook.metadata, chapter, show_code))
     chapter.body = "\n\n".join(parts)
     chapter.cell = ""
     if not chapter.title:
-        chapter.title = str(notebook.metadata.get("title") or name)
+        chapter.title = str(notebook.metadata.get("title") or chapter.name)
         chapter.title_typst = words(chapter.title)
     if not notebook.cells:
         chapter.warn("the notebook has no cells")
@@ -44,6 +40,29 @@ def build_chapter(notebook: NotebookNode, name: str, folder: Path, show_code: bo
             chapter.warn(f"a link leads to no heading (#{anchor})", cell)
     typeset_formulas(chapter)
     return chapter
+
+
+def _cell(cell: NotebookNode, metadata: NotebookNode, chapter: Chapter, show_code: bool) -> str:
+    is_code = cell.cell_type == "code"
+    fallback = gap("This cell cannot be printed") if is_code else f"#printed({string(cell.source)})"
+    piece = Piece(chapter.cell, "this cell", fallback)
+    try:
+        if is_code:
+            piece.typst = _code_cell(cell, metadata, chapter, show_code)
+        elif "remove-input" not in tags(cell):
+            piece.typst = _text_cell(cell, chapter)
+    except Exception as error:  # any program may have written it, and one cell is not the report
+        chapter.refuse(piece, repr(error))
+    for character in set(piece.typst):
+        chapter.characters.setdefault(character, chapter.cell)
+    return chapter.add(piece)
+
+
+def _authors(metadata: NotebookNode) -> str:
+    authors = metadata.get("authors", [])
+    return ", ".join(
+        str(each.get("name", "") if isinstance(each, dict) else each) for each in authors
+    )
 
 
 def _text_cell(cell: NotebookNode, chapter: Chapter) -> str:
@@ -76,9 +95,9 @@ def _notice_if_not_run(notebook: NotebookNode, chapter: Chapter) -> str:
     waiting = sum(cell.get("execution_count") is None and not cell.outputs for cell in code)
     if not waiting:
         return ""
-    what = "This notebook has" if waiting == len(code) else f"{waiting} of its code cells have"
+    what = "This notebook has"
+    if waiting < len(code):
+        what = "1 code cell has" if waiting == 1 else f"{waiting} code cells have"
     notice = f"{what} not been run, so results are missing. {HOW_TO_RUN}"
-    if waiting == 1 < len(code):
-        notice = notice.replace("cells have", "cells has", 1)
     chapter.warn(notice)
     return f"#notice[{words(notice.replace('`', ''))}]"

@@ -9,7 +9,7 @@ PLACEHOLDER = re.compile(r"\x00(\d+)\x00")
 
 @dataclass
 class Piece:
-    """A formula or a picture: Typst may refuse it, and then `fallback` is printed instead."""
+    """A formula, picture or cell: Typst may refuse it, and then `fallback` is printed instead."""
 
     cell: str
     description: str
@@ -36,6 +36,7 @@ class Chapter:
 
     name: str
     folder: Path
+    author: str = ""
     title: str = ""
     title_typst: str = ""
     body: str = ""
@@ -67,4 +68,4 @@ class Chapter:
         self.warn(f"cannot typeset {piece.description}: {reason}", piece.cell)
 
     def fill(self, typst: str) -> str:
-        return PLACEHOLDER.sub(lambda match: self.pieces[int(match[1])].typst, typst)
+        return PLACEHOLDER.sub(lambda match: self.fill(self.pieces[int(match[1])].typst), typst)

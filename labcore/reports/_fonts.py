@@ -2,7 +2,9 @@
 
 import functools
 import importlib.util
+import itertools
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 
 import typst
@@ -10,8 +12,9 @@ import typst
 from ._chapter import Chapter
 from ._typst import string
 
-# Typst embeds the text, maths and code fonts. These two families of Matplotlib's fill the gaps.
-FALLBACK_FILES = ["DejaVuS[ae][nr][si]*.ttf", "STIXGeneral*.ttf"]
+# Typst embeds the text, maths and code fonts. These families of Matplotlib's fill the gaps.
+FALLBACK_FILES = ["DejaVuSans*.ttf", "DejaVuSerif*.ttf", "STIXGeneral*.ttf"]
+MOST_LISTED = 5
 
 
 def fonts_for(chapters: list[Chapter], author: str) -> typst.Fonts:
@@ -22,14 +25,16 @@ def fonts_for(chapters: list[Chapter], author: str) -> typst.Fonts:
         | chapter.characters
         for chapter in chapters
     ]
-    if not _missing(_unusual(set().union(*used)), _fonts(system=False)):
+    if _printable(_unusual(set().union(*used)), _fonts(system=False)):
         return _fonts(system=False)
     for chapter, cells in zip(chapters, used, strict=True):
-        missing = _missing(_unusual(set(cells)), _fonts(system=True))
-        for cell in dict.fromkeys(cells[character] for character in missing):
-            lost = [f"{each} (U+{ord(each):04X})" for each in missing if cells[each] == cell]
-            listed = ", ".join(lost[:8]) + (f" and {len(lost) - 8} more" if lost[8:] else "")
-            chapter.warn(f"no font has {listed}; install one that does, such as Noto", cell)
+        for cell in dict.fromkeys(cells.values()):
+            characters = _unusual({each for each in cells if cells[each] == cell})
+            missing = list(itertools.islice(_missing(characters), MOST_LISTED + 1))
+            if missing:
+                listed = ", ".join(f"{each} (U+{ord(each):04X})" for each in missing[:MOST_LISTED])
+                listed += " and more" if missing[MOST_LISTED:] else ""
+                chapter.warn(f"no font has {listed}; install one that does, such as Noto", cell)
     return _fonts(system=True)
 
 
@@ -48,16 +53,23 @@ def _unusual(characters: set[str]) -> list[str]:
     return sorted(c for c in characters if c > "ÿ" and unicodedata.category(c) not in invisible)
 
 
-def _missing(characters: list[str], fonts: typst.Fonts) -> list[str]:
+def _missing(characters: list[str]) -> Iterator[str]:
+    if _printable(characters, _fonts(system=True)):
+        return
+    if half := len(characters) // 2:
+        yield from _missing(characters[:half])
+        yield from _missing(characters[half:])
+    else:
+        yield characters[0]
+
+
+def _printable(characters: list[str], fonts: typst.Fonts) -> bool:
     """Typst prints an empty box without a word, but refuses to when it writes archival PDF."""
     if not characters:
-        return []
+        return True
     sample = f"#set document(date: datetime.today())\n#{string(' '.join(characters))}"
     try:
         typst.compile(sample.encode(), font_paths=fonts, pdf_standards=["a-2b"])
     except typst.TypstError:
-        half = len(characters) // 2
-        if half == 0:
-            return characters
-        return _missing(characters[:half], fonts) + _missing(characters[half:], fonts)
-    return []
+        return False
+    return True

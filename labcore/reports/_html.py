@@ -38,6 +38,7 @@ OTHERS = (
 )
 # Any other name in angle brackets, such as <x> for an average, is printed as typed.
 KNOWN = {*WRAPPER_OF, *BLOCKS, *INVISIBLE, *UNPRINTABLE, *OTHERS.split()}
+ENDS = {"li": {"li"}, "td": {"td", "th"}, "th": {"td", "th"}, "tr": {"td", "th", "tr"}}
 TAG = re.compile(r"<svg\b.*?</svg>|</?([a-zA-Z][\w:-]*)[^<>]*>", re.DOTALL)
 
 
@@ -71,6 +72,7 @@ class _Writer:
     def write(self, html: str) -> str:
         # The wrapper keeps Beautiful Soup from taking a short text for a file name.
         tree = BeautifulSoup(f"<body>{TAG.sub(self.prepared, html)}</body>", "html.parser")
+        _close_open_tags(tree)
         typst = self.children(tree)
         return typst if self.caption is None else f"{typst}\n\n#smaller[{words(self.caption)}]"
 
@@ -78,7 +80,9 @@ class _Writer:
         if match[1] is None:  # SVG is case-sensitive, so the HTML parser must not touch it
             self.drawings.append(restore_maths(match[0]))
             return f'<svg index="{len(self.drawings) - 1}"></svg>'
-        return match[0] if match[1].lower() in KNOWN else match[0].replace("<", "&lt;")
+        is_comparison = re.fullmatch(r"<[a-z]\s+\w[^=]*>", match[0])  # as in a<b and c>d
+        is_tag = match[1].lower() in KNOWN and not is_comparison
+        return match[0] if is_tag else match[0].replace("<", "&lt;")
 
     def children(self, parent: Tag) -> str:
         return "".join(self.node(child) for child in parent.children)
@@ -191,6 +195,13 @@ class _Writer:
         parent = tag.parent
         stands_alone = parent and len(parent.find_all("img")) <= 1 and not _plain(parent).strip()
         return f"#align(center)[{typst}]" if stands_alone else f"#box[{typst}]"
+
+
+def _close_open_tags(tree: Tag) -> None:
+    """A browser ends an item or a cell where the next begins; Python's parser nests them."""
+    for tag in tree.find_all(list(ENDS)):
+        while tag.parent is not None and tag.parent.name in ENDS[tag.name]:
+            tag.parent.insert_after(tag)
 
 
 def _plain(tag: Tag) -> str:

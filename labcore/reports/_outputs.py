@@ -48,7 +48,9 @@ def _output(output: Output, chapter: Chapter, widgets: Mapping[str, Any]) -> str
     bundle, hints = output["data"], output.get("metadata", {}).get("labcore", {})
     if hints.get("only") == "screen" or not bundle:
         return ""
-    if any(kind in bundle for kind in _pictures.IMAGE_TYPES):
+    # SymPy may send a picture of a formula along with the formula.
+    is_formula = "text/latex" in bundle and not hints
+    if not is_formula and any(kind in bundle for kind in _pictures.IMAGE_TYPES):
         return _figure(output, hints.get("caption"), chapter)
     if WIDGET_VIEW in bundle or hints.get("role") == "widget":
         shown = widget_outputs(bundle.get(WIDGET_VIEW, {}).get("model_id"), widgets)

@@ -23,6 +23,8 @@ TYPED_NUMBER = re.compile(r"\d+(\.\d+)*[.)]\s|\d+(\.\d+)+\s|1\s")
 
 def compile_pdf(chapters: list[Chapter], author: str, book_title: str | None = None) -> bytes:
     """A report of one chapter or, given a title, a book of chapters already compiled alone."""
+    if book_title is None:
+        author = author or chapters[0].author
     with tempfile.TemporaryDirectory(prefix="labcore-") as folder:
         press = _Press(Path(folder), chapters, fonts_for(chapters, author))
 
@@ -85,7 +87,7 @@ def _refuse_faulty_pieces(press: _Press, chapters: list[Chapter]) -> None:
     for chapter in chapters:
         for piece in chapter.pieces:
             try:
-                press.pdf(piece.typst)
+                press.pdf(chapter.fill(piece.typst))
             except typst.TypstError as error:
                 chapter.refuse(piece, error.message)
 
@@ -103,7 +105,7 @@ def _chapter(chapter: Chapter, author: str, in_book: bool) -> str:
     top_level = min((heading.level for heading in chapter.headings), default=2)
     numbered = not any(TYPED_NUMBER.match(heading.text) for heading in chapter.headings)
     settings = f"top-level: {top_level}, numbered: {numbered}, in-book: {in_book}".lower()
-    opening = f"#{'lab' if in_book else 'report'}-title({string(author)})"
+    opening = f"#{'lab' if in_book else 'report'}-title({string(author or chapter.author)})"
     return chapter.fill(
         f"#[\n#let section = section.with({settings})\n"
         f"{opening}[{chapter.title_typst}]\n\n{chapter.body}\n]\n"

@@ -3,7 +3,9 @@
 import base64
 import hashlib
 import io
+import os
 import re
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -83,8 +85,11 @@ def length(size: object) -> str | None:
 
 
 def _read_image_file(folder: Path, address: str) -> bytes:
+    name = unquote(address.partition("?")[0]).replace("\\", "/")
     try:
-        path = (folder / unquote(address.partition("?")[0]).replace("\\", "/")).resolve()
+        if sys.getfilesystemencoding() == "ascii":  # names on disk are UTF-8 all the same
+            name = os.fsdecode(name.encode())
+        path = (folder / name).resolve()
         if path.suffix.lower() not in IMAGE_SUFFIXES:
             raise PictureError("it is not an image file")
         if not path.is_file():

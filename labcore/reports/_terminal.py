@@ -1,8 +1,13 @@
-"""Printed text as it ends up on screen."""
+"""Text that comes from a terminal, or was printed for one."""
 
 import re
 
 ESCAPE_CODE = re.compile(r"\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\))")
+
+
+def decoded(argument: str) -> str:
+    """In an ASCII locale, the accents of a name arrive as undecoded bytes."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def as_on_screen(text: str) -> str:

@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ._errors import ReportError
+from ._terminal import decoded
 
 __all__ = ["main"]
 
@@ -48,10 +49,10 @@ def _report(arguments: argparse.Namespace) -> int:
     options = Options(
         reports=arguments.out or Path("reports"),
         figures=(arguments.out or Path()) / "figures",
-        author=_decoded(arguments.author),
+        author=decoded(arguments.author),
         show_code=not arguments.no_code,
         execute=not arguments.no_execute,
-        book_title=_decoded(arguments.book_title) if arguments.book else None,
+        book_title=decoded(arguments.book_title) if arguments.book else None,
         jobs=arguments.jobs,
         timeout=arguments.timeout,
     )
@@ -61,11 +62,6 @@ def _report(arguments: argparse.Namespace) -> int:
         return 0 if report(arguments.notebooks, options) else 1
     finally:
         signal.signal(signal.SIGTERM, previous)
-
-
-def _decoded(argument: str) -> str:
-    """In an ASCII locale, the accents of a name arrive as undecoded bytes."""
-    return argument.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def _parser() -> argparse.ArgumentParser:

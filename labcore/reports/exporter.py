@@ -27,6 +27,10 @@ class LabPDFExporter(Exporter):
     def _pdf_extension(self) -> str:
         return ".pdf"
 
+    @default("optimistic_validation")
+    def _validate_only_once(self) -> bool:
+        return True
+
     @default("exclude_input")
     def _follow_no_input(self) -> bool:
         return bool(self.config.TemplateExporter.get("exclude_input", False))

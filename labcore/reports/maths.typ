@@ -42,10 +42,16 @@
   unseen: hide,
 )
 
-#let maths(source) = eval(source, mode: "math", scope: helpers)
+#let evaluated(source) = eval(source, mode: "math", scope: helpers)
+
+// A short formula is not split between two lines.
+#let maths(source) = context {
+  let equation = evaluated(source)
+  if measure(equation).width < 4cm { box(equation) } else { equation }
+}
 
 #let displayed(source, tag) = block(width: 100%, above: 1.1em, below: 1.1em, layout(size => {
-  let body = maths(source).body
+  let body = evaluated(source).body
   let equation = math.equation(block: true, body)
   let has-numbers = tag != none or source.contains("numbered(")
   let room = size.width - if has-numbers { 2.6em.to-absolute() } else { 0pt }

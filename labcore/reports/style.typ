@@ -48,10 +48,11 @@
   body
 }
 
-#let title-block(body, subtitle) = block(width: 100%, below: 1.6em, {
-  set par(justify: false, spacing: 0.9em)
+#let title-block(body, subtitle) = block(width: 100%, below: 18pt, {
+  set par(justify: false)
+  set block(above: 0pt, below: 11pt)
   [#metadata(none) <opening>]
-  block(below: 1.1em, text(size: 21pt, weight: "bold", fill: accent, body))
+  block(text(size: 21pt, weight: "bold", fill: accent, body))
   if subtitle != "" { block(text(size: 12pt, subtitle)) }
   line(length: 100%, stroke: 0.8pt + accent)
 })
@@ -169,8 +170,10 @@
   layout(room => {
     set par(justify: false)
     let natural = measure(text(size: 10pt, body)).width
-    let size = if wraps or natural <= room.width { 10pt } else { 10pt * (room.width / natural) }
-    let fitted = text(size: if natural * 0.7 <= room.width or sides.len() > 8 { size } else { 9pt }, body)
+    let shrunk = 10pt * calc.min(1, room.width / natural)
+    // Sentences wrap, and so do headings before the type becomes tiny. Many columns cannot.
+    let size = if sides.len() > 8 { shrunk } else if wraps { 10pt } else { calc.max(shrunk, 8.5pt) }
+    let fitted = text(size: size, body)
     // A short table stays on one page.
     let breakable = measure(fitted, width: room.width).height > 8cm
     show figure: set block(breakable: breakable)

@@ -33,4 +33,4 @@ def test_a_file_that_is_not_a_notebook(desk):
 
 def test_cells_that_were_not_run_are_counted(desk):
     report = desk.export(desk.printed("done", source="ran"), desk.code("waiting"))
-    assert "1 of its code cells has not been run" in report.text
+    assert "1 code cell has not been run" in report.text

@@ -100,11 +100,13 @@ def test_when_a_figure_cannot_be_written_the_old_report_stays(desk):
 
 def test_an_ascii_locale(desk):
     path = desk.write("# Café ω", "![](é.png)", name="é.ipynb")
+    (desk.folder / "é.png").write_bytes(desk.picture())
     locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     flags = ["--no-execute", "--author", "Zoë"]
     run = desk.python("labcore", "report", path, *flags, env=os.environ | locale)
     assert run.returncode == 0, run.stderr
-    assert "Café ω Zoë" in desk.read("reports/é.pdf").text
+    report = desk.read("reports/é.pdf")
+    assert "Café ω Zoë" in report.text and len(report.images) == 1
 
 
 def test_repeated_and_missing_cell_ids(desk):

@@ -14,6 +14,11 @@ def test_sympy(desk):
     assert "sin2(x)3[x1]" in report.maths and "otherwise" in report.maths
 
 
+def test_a_formula_is_preferred_to_its_picture(desk):
+    report = desk.export(desk.shown({"text/latex": "$x$"} | desk.png()))
+    assert report.maths == "labx1" and not report.images
+
+
 def test_a_pandas_table(desk):
     index = pd.MultiIndex.from_tuples([("ftcs", 1), ("ftcs", 2)])
     frame = pd.DataFrame({"error <%>": [0.25, 0.5], "cost": ["$5", "$6"]}, index=index)

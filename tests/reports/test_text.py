@@ -13,6 +13,18 @@ def test_title_author_sections_and_page_numbers(desk):
     assert (report.pdf.metadata.title, report.pdf.metadata.author) == ("Heat", "A. Student")
 
 
+def test_authors_may_come_from_the_notebook(desk):
+    path = desk.write("# Heat", authors=[{"name": "A. Student"}, {"name": "B. Student"}])
+    assert "Heat A. Student, B. Student" in desk.report(path, "--no-execute").text
+
+
+@pytest.mark.parametrize("depth", [150, 2000])
+def test_a_cell_that_defeats_the_layout_is_printed_as_source(desk, depth):
+    report = desk.export("*before*", "<center>" * depth + " deep", "*after*")
+    assert "before <center>" in report.text and "deep" in report.text
+    assert "*after*" not in report.text and "cell 2" in report.warnings
+
+
 def test_sections_numbered_by_hand_are_not_numbered_again(desk):
     assert "Heat 1. Rod 2. Bar" in desk.export("# Heat", "## 1. Rod", "## 2. Bar").text
 
@@ -51,7 +63,13 @@ def test_inline_html(desk):
 
 
 def test_angle_brackets_that_are_not_html(desk):
-    assert "mean <x> and a < b" in desk.export("mean <x> and a < b").text
+    source = "mean <x> and a < b, or a<b and c>d"
+    assert source in desk.export(source).text
+
+
+def test_html_with_its_end_tags_left_out(desk):
+    report = desk.export("<ul><li>a<li>b</ul>", "<table><tr><td>c<td>d<tr><td>e</table>")
+    assert report.text == "lab • a • b c d e 1"
 
 
 def test_html_that_cannot_be_printed_leaves_a_gap(desk):
