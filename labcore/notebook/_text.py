@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -28,7 +29,9 @@ def sig(value: float, digits: int = 3) -> str:
 def answer(text: str) -> None:
     """Show a written answer. It is Markdown, and usually an f-string with computed numbers."""
     require_text("text", text)
-    markdown = "**Answer.** " + inspect.cleandoc(text)
+    text = inspect.cleandoc(text)
+    opens_a_block = re.match(r"([-*+]|\d+[.)]|#+) |[|>]|```|\$\$", text)
+    markdown = "**Answer.**" + ("\n\n" if opens_a_block else " ") + text
     publish({"text/markdown": markdown, "text/plain": markdown}, role="answer")
 
 
@@ -55,7 +58,7 @@ def _cell(value: Any, digits: int) -> str:
     if hasattr(value, "free_symbols"):
         from sympy import latex
 
-        return "$" + latex(value).replace("|", r"\vert ") + "$"
+        return "$" + latex(value, fold_short_frac=True).replace("|", r"\vert ") + "$"
     if isinstance(value, Real) and not isinstance(value, Integral):
         short = f"{value:.{digits}g}"  # an exact 0.5 is not padded to 0.5000
         exact = float(short) == value and "e" not in short and math.isfinite(value)

@@ -10,33 +10,69 @@ from typing import Any
 from labcore.numerics._inputs import Array
 
 STEP: Any = None  # explicit_step, implicit_step or pair_step
+EXPLICIT = True
 VALUE_AT: Any = None  # one of VALUE_AT_BY_LEVEL_COUNT
 SCHEME: Any = None
 ORDER: Any = None  # which of (new, old, u) the scheme takes, and in what order
 PAD = 0  # storage index of node 0; the ghosts lie before it
 
 _LARGEST = sys.float_info.max
+_TILE = 1536  # nodes whose time levels fit in the fastest cache
+_BURST = 32  # steps taken on one tile before moving to the next
 
 
 def advance(
     levels: Array, first: int, last: int, wanted: Any, rows: Array, ends: Array, job: Any
 ) -> int:
     """Go from step `first` to `last`, storing the `wanted` steps. Return the last finite step."""
-    count, fields, size = len(levels), rows.shape[1], rows.shape[2]
+    fields, size = rows.shape[1], rows.shape[2]
     width = levels.shape[1] // fields
-    u, new, old = levels[first % count], levels[(first + 1) % count], levels[(first - 1) % count]
-    row = 0
-    for n in range(first, last):
-        if not STEP(new, old, u, size, ends[min(n - first, len(ends) - 1)], job):
-            return n
-        if row < len(wanted) and wanted[row] == n + 1:
+    tiles = -(-size // _TILE) if EXPLICIT and size > 2 * max(_TILE, _BURST * PAD) else 0
+    n, row = first, 0
+    while n < last:
+        stop = min(last, n + _BURST, wanted[row])
+        reached = burst(levels, n, stop, size, tiles, ends[min(n - first, len(ends) - 1) :], job)
+        if reached < stop:
+            return reached
+        n = stop
+        if n == wanted[row]:
             for field in range(fields):
-                stored, values = rows[row, field], new[field * width + PAD :]
+                stored, values = rows[row, field], levels[n % len(levels), field * width + PAD :]
                 for j in range(size):
                     stored[j] = values[j]
             row += 1
-        old, u, new = u, new, (old if count == 3 else u)
     return last
+
+
+def burst(
+    levels: Array, first: int, last: int, size: int, tiles: int, ends: Array, job: Any
+) -> int:
+    """Take a few steps, and return the last finite one.
+
+    A long grid is done a tile at a time, so that it crosses from memory once a burst and not once
+    a step. Each step's tile lies PAD nodes left of the one before, so the neighbours that it needs
+    are ready. That leaves a growing margin at each end, which the final pass fills in. A short
+    grid has no tiles, and is all margin.
+    """
+    count, reached = len(levels), last
+    for tile in range(tiles + 1):
+        old, u = levels[(first - 1) % count], levels[first % count]
+        new = levels[(first + 1) % count]
+        for n in range(last - first):
+            margin = (n + 1) * PAD if tiles else size
+            end = ends[min(n, len(ends) - 1)]
+            start, stop = 0, margin
+            if tile < tiles:
+                start = max(margin, tile * _TILE - margin)
+                stop = min(size, (tile + 1) * _TILE) - margin
+            for _ in range(2 if 0 < tiles == tile else 1):
+                if not STEP(new, old, u, start, stop - start, end, job):
+                    reached = min(reached, first + n)
+                start, stop = size - margin, size
+            if EXPLICIT and tile == tiles:
+                fill_ghosts(new, end, job.ghosts)
+            old, u, new = u, new, (old if count == 3 else u)
+    return reached
 
 
 def flushed(value: float, floor: float) -> float:
@@ -53,34 +89,44 @@ def fill_ghosts(u: Array, end: Array, ghosts: Any) -> None:
         u[rule["target"]] = rule["copy"] * u[rule["source"]] + rule["weight"] * end[rule["side"]]
 
 
-def explicit_step(new: Array, old: Array, u: Array, size: int, end: Array, job: Any) -> bool:
+def explicit_step(
+    new: Array, old: Array, u: Array, start: int, count: int, end: Array, job: Any
+) -> bool:
+    # Slices, because a loop vectorises only if the compiler can see that j - 1 is never negative.
+    new, old, u = new[start:], old[start:], u[start:]
     finite = True
-    for i in range(size):
-        value = VALUE_AT((new, old, u), PAD + i, job.numbers)
+    for i in range(count):
+        j = PAD + i
+        value = VALUE_AT((new, old, u), j, job.numbers)
         finite &= is_finite(value)
-        new[PAD + i] = flushed(value, job.floor)
-    fill_ghosts(new, end, job.ghosts)
+        new[j] = flushed(value, job.floor)
     return finite
 
 
-def pair_step(new: Array, old: Array, u: Array, size: int, end: Array, job: Any) -> bool:
+def pair_step(
+    new: Array, old: Array, u: Array, start: int, count: int, end: Array, job: Any
+) -> bool:
     """An explicit step of two coupled fields, stored one after the other."""
-    width = len(u) // 2
-    first, second, new_second = u[:width], u[width:], new[width:]
+    other = start + len(u) // 2
+    first, second, extra = u[start:], u[other:], job.extra[start:]
+    new_first, new_second = new[start:], new[other:]
     finite = True
-    for i in range(size):
-        a, b = SCHEME(first, second, job.extra, PAD + i, *job.numbers)
+    for i in range(count):
+        j = PAD + i
+        a, b = SCHEME(first, second, extra, j, *job.numbers)
         finite &= is_finite(a) & is_finite(b)
-        new[PAD + i], new_second[PAD + i] = flushed(a, job.floor), flushed(b, job.floor)
-    fill_ghosts(new, end, job.ghosts)
+        new_first[j], new_second[j] = flushed(a, job.floor), flushed(b, job.floor)
     return finite
 
 
-def implicit_step(new: Array, old: Array, u: Array, size: int, end: Array, job: Any) -> bool:
+def implicit_step(
+    new: Array, old: Array, u: Array, start: int, count: int, end: Array, job: Any
+) -> bool:
     """Solve (1 - the terms in `new`) new = (the other terms), with factors found beforehand."""
     zeros, work, row_order, column_order, lower, upper, inverse_diagonal = job.extra
-    for i in range(size):
-        new[PAD + i] = VALUE_AT((zeros, old, u), PAD + i, job.numbers)
+    for i in range(count):
+        j = PAD + i
+        new[j] = VALUE_AT((zeros, old, u), j, job.numbers)
     for rule in job.ghosts:
         new[rule["target"]] = rule["weight"] * end[rule["side"]]
     for i in range(len(new)):

@@ -32,7 +32,9 @@ class Stepper(NamedTuple):
 
 def loop_for(step: Any, pad: int, keep_on_disk: bool = True, **names: Any) -> Callable[..., int]:
     """The time loop, compiled around one of the steps in `_loop`."""
-    return compiled(bind(_loop.advance, PAD=pad, STEP=bind(step, PAD=pad, **names)), keep_on_disk)
+    names |= {"PAD": pad, "EXPLICIT": step is not _loop.implicit_step}
+    burst = bind(_loop.burst, STEP=bind(step, **names), **names)
+    return compiled(bind(_loop.advance, burst=burst, **names), keep_on_disk)
 
 
 def padding(depth: int) -> int:

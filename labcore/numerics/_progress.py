@@ -12,7 +12,7 @@ def pieces(
     start: int, stop: int, points: int, unit: str, longest: int = 10**9, open_ended: bool = False
 ) -> Iterator[range]:
     """Consecutive ranges that cover start..stop, sized by how long the caller takes over them."""
-    size, worked, bar = max(1, 2_000_000 // points), 0.0, None
+    size, worked, bar = max(1, 10_000_000 // points), 0.0, None
     with ExitStack() as cleanup:
         while start < stop:
             piece = range(start, min(stop, start + min(size, longest)))

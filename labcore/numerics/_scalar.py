@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import cache
 
 from numpy.typing import ArrayLike
 
@@ -80,6 +81,11 @@ def _is_built_in(scheme: Scheme) -> bool:
 
 
 def _loop_around(scheme: Scheme, pad: int) -> Callable[..., int]:
+    # A user's function is looked over on every call, in case a global that it reads has changed.
+    return (_remembered_loop if _is_built_in(scheme) else _make_loop)(scheme, pad)
+
+
+def _make_loop(scheme: Scheme, pad: int) -> Callable[..., int]:
     value_at = bind(
         _loop.VALUE_AT_BY_LEVEL_COUNT[len(scheme.levels)],
         SCHEME=scheme.function,
@@ -100,6 +106,9 @@ def _loop_around(scheme: Scheme, pad: int) -> Callable[..., int]:
             ) from None
 
     return explained
+
+
+_remembered_loop = cache(_make_loop)
 
 
 def _first_reason(error: Exception) -> str:

@@ -47,6 +47,8 @@ def test_answers_and_listings(outputs):
         Indented, but not code.
     """)
     source(advection.ftcs)
+    answer("- a list")
+    assert outputs[2].data["text/markdown"] == "**Answer.**\n\n- a list"
     assert outputs[0].data["text/markdown"].strip() == "**Answer.** Indented, but not code."
     assert "return u[j] - c / 2 * (u[j + 1] - u[j - 1])" in outputs[1].data["text/markdown"]
 

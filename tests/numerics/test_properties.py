@@ -20,10 +20,10 @@ def cases():
         yield random, int(random.integers(5, 70))
 
 
-def evolve(equation, scheme, u0, *, periodic=True, direction=1, **ends):
-    """Twenty steps on a grid with unit spacing."""
+def evolve(equation, scheme, u0, *, periodic=True, direction=1, times=6, **ends):
+    """Steps of 0.3 on a grid with unit spacing."""
     intervals = len(u0) - (not periodic)
-    common = dict(grid=Grid(0, intervals, intervals, periodic), scheme=scheme, times=6, **ends)
+    common = dict(grid=Grid(0, intervals, intervals, periodic), scheme=scheme, times=times, **ends)
     if equation == "advection":
         return advection.solve(u0, courant=0.3, speed=direction, **common).u[0]
     if equation == "diffusion":
@@ -163,3 +163,33 @@ def test_the_residual_history_is_of_the_field_that_is_returned():
     assert (result.history[-1], result.mean_residual[-1]) == approx(
         (residual.max(), residual.mean())
     )
+
+
+@pytest.mark.parametrize("equation, scheme", ADVECTION[3:] + DIFFUSION[::3] + BURGERS[:1] + KDV)
+@pytest.mark.parametrize("ends", [{}, dict(periodic=False, left=np.sin, right=Gradient(0.1))])
+def test_a_long_grid_done_in_tiles_agrees_with_a_short_one(equation, scheme, ends):
+    # Data of period 100 look the same on both grids, for as far as the ends can be felt.
+    pattern, last = np.random.default_rng(0).uniform(-1, 1, 100), int(bool(ends))
+    short, long = (
+        evolve(equation, scheme, np.resize(pattern, size + last), times=15, **ends)
+        for size in (500, 4700)
+    )
+    middle = np.tile(short[200:300], 43)
+    assert long == approx(np.concatenate([short[:200], middle, short[300:]]), abs=1e-12)
+
+
+def test_a_long_tank_done_in_tiles_agrees_with_a_short_one():
+    eta, bottom = np.random.default_rng(0).random((2, 100)) / 10
+    short, long = (
+        shallow_water.solve(
+            1 + np.tile(eta, n),
+            0,
+            Grid(0, 100 * n, 100 * n, periodic=True),
+            scheme="lax-wendroff",
+            dt=0.1,
+            times=[0.3, 7],
+            bottom=np.tile(bottom, n),
+        ).eta
+        for n in (1, 40)
+    )
+    assert long == approx(np.tile(short, 40), abs=1e-12)

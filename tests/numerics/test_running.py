@@ -62,9 +62,13 @@ def test_no_warning_up_to_the_limit():
     assert all(run.blew_up_at is None for run in runs)
 
 
-def test_overflow_stops_the_run_at_the_step_where_it_happens():
+@pytest.mark.parametrize("points", [8, 8000])
+def test_overflow_stops_the_run_at_the_step_where_it_happens(points):
+    grid, times = Grid(0, points, points, periodic=True), 2.75 * np.array([1e8, 1, 308, 330])
     with pytest.warns(StabilityWarning):
-        run = heat(scheme="ftcs", dt=2.75, times=2.75 * np.array([1e9, 1, 308, 309]))
+        run = diffusion.solve(
+            (-1) ** grid.x, grid, scheme="ftcs", diffusivity=1, dt=2.75, times=times
+        )
     # The sawtooth is multiplied by 1 - 4r = -10 at each step, and floats end at 1.8e308.
     assert run.blew_up_at == 309 * 2.75
     assert run.u[1:3, 0] == approx([-10, 1e308])
@@ -103,8 +107,10 @@ def test_memory_follows_the_rows_and_not_the_steps():
 
 
 def test_a_long_run_shows_a_bar_and_gives_the_same_answer_in_pieces(monkeypatch, capsys):
-    grid = Grid(0, 2 * np.pi, 20_000, periodic=True)
-    run = partial(advection.solve, np.sin, grid, scheme="leapfrog", courant=0.5, times=[0.03, 0.06])
+    grid = Grid(0, 2 * np.pi, 100_000, periodic=True)
+    run = partial(
+        advection.solve, np.sin, grid, scheme="leapfrog", courant=0.5, times=[0.005, 0.01]
+    )
     quiet = run()
     assert capsys.readouterr().err == ""
     monkeypatch.setattr(_progress, "perf_counter", itertools.count(step=0.4).__next__)
