@@ -43,9 +43,17 @@ def _code_objects(code: CodeType) -> Iterator[CodeType]:
             yield from _code_objects(constant)
 
 
-def _globals_used(function: Any) -> dict[str, Any]:
+def _used(function: Any, namespace: dict[str, Any]) -> dict[str, Any]:
     names = (name for code in _code_objects(function.__code__) for name in code.co_names)
-    return {name: function.__globals__[name] for name in names if name in function.__globals__}
+    return {name: namespace[name] for name in names if name in namespace}
+
+
+def _members_used(function: Any, module: ModuleType) -> dict[str, Any]:
+    """The helpers and numbers that `function` may reach as module.name."""
+    members = _used(function, vars(module)).items()
+    return {
+        name: item for name, item in members if _is_plain(item) or isinstance(item, int | float)
+    }
 
 
 def _describe(value: Any, callers: tuple[Any, ...]) -> str:
@@ -54,7 +62,7 @@ def _describe(value: Any, callers: tuple[Any, ...]) -> str:
         if value in callers:
             return value.__name__
         cells = [cell.cell_contents for cell in value.__closure__ or ()]
-        used = [*_globals_used(value).values(), *cells, *(value.__defaults__ or ())]
+        used = [*_used(value, value.__globals__).values(), *cells, *(value.__defaults__ or ())]
         codes = [
             (code.co_code, code.co_names, code.co_argcount)
             + tuple(item for item in code.co_consts if not isinstance(item, CodeType))
@@ -63,7 +71,10 @@ def _describe(value: Any, callers: tuple[Any, ...]) -> str:
         return f"{codes}({','.join(_describe(item, (*callers, value)) for item in used)})"
     if isinstance(value, np.ndarray):
         return repr(value.tolist())
-    return value.__name__ if isinstance(value, ModuleType) else repr(value)
+    if isinstance(value, ModuleType):
+        members = _members_used(callers[-1], value).values()
+        return value.__name__ + ",".join(_describe(item, callers) for item in members)
+    return repr(value)
 
 
 def _jit(function: Any, key: str, done: dict[Any, Any]) -> Any:
@@ -72,6 +83,12 @@ def _jit(function: Any, key: str, done: dict[Any, Any]) -> Any:
     def translate(value: Any) -> Any:
         if _is_plain(value):
             return done.get(value) or _jit(value, key, done)
+        if isinstance(value, ModuleType):
+            members = _members_used(function, value)
+            if any(map(_is_plain, members.values())):
+                stand_in = ModuleType(value.__name__)
+                vars(stand_in).update(vars(value), **{k: translate(v) for k, v in members.items()})
+                return stand_in
         if isinstance(value, list):  # Numba can freeze an array, but not a list
             with suppress(ValueError):
                 return np.array(value)
@@ -91,7 +108,7 @@ def _jit(function: Any, key: str, done: dict[Any, Any]) -> Any:
         # Our own loops allocate nothing, and counting references would double a short step's cost.
         _nrt=not str(function.__module__).startswith("labcore."),
     )
-    namespace.update({name: translate(value) for name, value in _globals_used(function).items()})
+    namespace.update({name: translate(value) for name, value in _used(function, namespace).items()})
     for cell, original in zip(cells, function.__closure__ or (), strict=True):
         cell.cell_contents = translate(original.cell_contents)
     return done[function]

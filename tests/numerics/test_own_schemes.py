@@ -50,6 +50,13 @@ def test_upwind_however_it_is_spelt(scheme):
     assert carry(scheme) == approx(carry("upwind"))
 
 
+def test_a_scheme_built_from_the_courses_own():
+    def blend(u, j, c):
+        return (advection.mc(u, j, c) + advection.upwind(u, j, c)) / 2
+
+    assert carry(blend, steps=1) == approx((carry("mc", steps=1) + carry("upwind", steps=1)) / 2)
+
+
 def test_a_global_list_of_weights():
     assert carry(with_list, steps=1) == approx((np.roll(U0, 1) + 2 * U0 + np.roll(U0, -1)) / 4)
 
