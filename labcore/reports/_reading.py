@@ -42,12 +42,22 @@ def parse_notebook(content: bytes) -> NotebookNode:
         notebook.nbformat_minor = 5
         for number, cell in enumerate(notebook.cells, 1):
             cell.id = f"cell-{number}"
-            cell.source = cell.source.replace("\r\n", "\n")
+            _tidy(cell)
         nbformat.validate(notebook, relax_add_props=True)
     except Exception as error:  # nbformat raises whatever a damaged field happens to cause
-        reason = str(error).partition("\n")[0][:120]
+        reason = str(error).partition("\n")[0][:120] or "a field has the wrong type"
         raise ReportError(f"not a valid Jupyter notebook: {reason}") from None
     return notebook
+
+
+def _tidy(cell: NotebookNode) -> None:
+    """Supply the empty fields that some editors leave out, as JupyterLab does."""
+    cell.source = cell.source.replace("\r\n", "\n")
+    if cell.cell_type == "code":
+        cell.setdefault("execution_count", None)
+        for output in cell.setdefault("outputs", []):
+            if "data" in output:
+                output.setdefault("metadata", {})
 
 
 def tags(cell: NotebookNode) -> set[str]:

@@ -43,8 +43,8 @@
     strong[#it.supplement #context it.counter.display(it.numbering)]
     if it.body != [] [*.* #it.body]
   })
-  // A word too long for a line, such as an address or a row of digits, may break anywhere.
-  show regex("\\S{70,}"): it => it.text.clusters().map(box).join()
+  // A word too long for a line, such as an address or a row of digits, may break inside.
+  show regex("\\S{70,}"): it => it.text.clusters().chunks(10).map(c => box(c.join())).join()
   body
 }
 

@@ -109,11 +109,12 @@ def test_an_ascii_locale(desk):
     assert "Café ω Zoë" in report.text and len(report.images) == 1
 
 
-def test_repeated_and_missing_cell_ids(desk):
-    path = desk.write("one", "two", "three")
+def test_fields_that_other_editors_get_wrong(desk):
+    path = desk.write("one", "two", desk.shown({"text/plain": "three"}))
     fields = json.loads(path.read_text())
     fields["cells"][0]["id"] = fields["cells"][1]["id"]
-    del fields["cells"][2]["id"]
+    last = fields["cells"][2]
+    del last["id"], last["execution_count"], last["outputs"][0]["metadata"]
     path.write_text(json.dumps(fields))
     report = desk.report(path, "--no-execute")
     assert "one two three" in report.text and report.warnings == ""

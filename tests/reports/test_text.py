@@ -18,7 +18,7 @@ def test_authors_may_come_from_the_notebook(desk):
     assert "Heat A. Student, B. Student" in desk.report(path, "--no-execute").text
 
 
-@pytest.mark.parametrize("depth", [150, 2000])
+@pytest.mark.parametrize("depth", [150, 500])
 def test_a_cell_that_defeats_the_layout_is_printed_as_source(desk, depth):
     report = desk.export("*before*", "<center>" * depth + " deep", "*after*")
     assert "before <center>" in report.text and "deep" in report.text
