@@ -47,7 +47,9 @@ def run_notebook(
     client = NotebookClient(notebook, km=kernel, timeout=timeout or None, on_cell_start=start_cell)
     client.extra_arguments = ["--InlineBackend.figure_formats=retina"]  # sharp enough for paper
     try:
-        asyncio.run(_supervise(client, kernel, folder, stop))
+        # The default loop on Windows cannot watch the kernel's sockets.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(_supervise(client, kernel, folder, stop))
     except CellExecutionError as error:
         raise ReportError(f"{current} failed: {_describe(error)}") from None
     except CellTimeoutError:

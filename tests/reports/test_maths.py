@@ -94,7 +94,9 @@ def test_a_wide_equation_stays_on_the_page(desk, form):
     assert min(edges) >= 0 and 450 < max(edges) < page.mediabox.width - 60
 
 
-@pytest.mark.parametrize("source", [r"$\nosuch{x}$", r"$$\frac{a}{$$", r"$\def\a{\a\a}\a$"])
+@pytest.mark.parametrize(
+    "source", [r"$\nosuch{x}$", r"$$\frac{a}{$$", r"$\def\a{\a\a}\a$", r"$\styled{eval}{1}$"]
+)
 def test_what_cannot_be_typeset_is_printed_as_source(desk, source):
     report = desk.export("Fine $y$.", source, "After.")
     assert source in report.text
