@@ -1,5 +1,6 @@
 """Show stability warnings in a notebook as one sentence a cell, not as a wall of red."""
 
+import html
 import warnings
 from typing import Any
 
@@ -7,7 +8,6 @@ from IPython import get_ipython
 from IPython.display import display
 
 from labcore import StabilityWarning
-from labcore.notebook._outputs import plain_html
 
 
 class _CellNotice:
@@ -28,7 +28,7 @@ class _CellNotice:
         if others:
             runs = "run is past its limit" if others == 1 else "runs are past their limits"
             text += f" {others} more {runs} too."
-        data = {"text/html": plain_html(text, "font-style:italic"), "text/plain": text}
+        data = {"text/html": f"<i>{html.escape(text)}</i>", "text/plain": text}
         if self.handle is None:
             self.handle = display(data, raw=True, display_id=True)
         else:

@@ -43,7 +43,10 @@ def table(rows: Iterable[Mapping[str, Any]], caption: str, *, digits: int = 4) -
         raise TypeError('rows must be a list of dicts, such as [{"ω": 0.5, "sweeps": 1118}]')
     headings = list(dict.fromkeys(heading for row in rows for heading in row))
     body = [[_cell(row.get(heading, ""), digits) for heading in headings] for row in rows]
-    wordy = [any(text[:1].isalpha() for text in column) for column in zip(*body, strict=True)]
+    wordy = [
+        2 * sum(text[:1].isalpha() for text in column) > len(body)
+        for column in zip(*body, strict=True)
+    ]
     lines = [
         [_cell(heading, digits) for heading in headings],
         [":--" if words else "--:" for words in wordy],

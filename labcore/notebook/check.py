@@ -1,7 +1,8 @@
 """Exercises that mark themselves, by what an answer does rather than how it is spelt.
 
 Each check shows its verdict at once and never raises, so Run All carries on. An answer of `...`
-or None counts as not yet attempted. `hint` is added whenever the answer is wrong.
+or None counts as not yet attempted. `hint` is for a wrong answer that is none of the `slips`, and
+`name` tells the verdicts of one cell apart.
 """
 
 import math
@@ -45,49 +46,58 @@ def value(
     absolute: float = 0.0,
     slips: Mapping[float, str] | None = None,
     hint: str = "",
+    name: str = "",
 ) -> Verdict:
     """Check a number, to a relative `tolerance`. `slips` maps likely wrong values to hints."""
     if _is_blank(given):
-        return _tell("unattempted")
+        return _tell(name, "unattempted")
     try:
         if np.iscomplexobj(given):
             raise TypeError
         number = float(np.asarray(given).item())
     except (TypeError, ValueError):
-        return _tell("wrong", f"One real number is wanted, and this is {_quote(given)}.", hint)
+        return _tell(
+            name, "wrong", f"One real number is wanted, and this is {_quote(given)}.", hint
+        )
 
     def near(target: float) -> bool:
         return math.isclose(number, target, rel_tol=tolerance, abs_tol=absolute)
 
     if near(expected):
-        return _tell("correct")
+        return _tell(name, "correct")
     for slip, explanation in (slips or {}).items():
         if near(slip):
-            return _tell("wrong", explanation)
+            return _tell(name, "wrong", explanation)
     if math.isnan(number):
-        return _tell("wrong", "Your value is NaN: did the run blow up?", hint)
+        return _tell(name, "wrong", "Your value is NaN: did the run blow up?", hint)
     if near(-expected):
-        return _tell("wrong", "The size is right, but not the sign.", hint)
+        return _tell(name, "wrong", "The size is right, but not the sign.", hint)
     for factor in (2, 4, math.pi, 2 * math.pi, 10, 100, 1000):
         if near(expected * factor) or near(expected / factor):
-            return _tell("wrong", f"{sig(number)} is out by a factor of {factor:.3g}.", hint)
-    return _tell("wrong", f"{sig(number)} is too {'high' if number > expected else 'low'}.", hint)
+            return _tell(name, "wrong", f"{sig(number)} is out by a factor of {factor:.3g}.", hint)
+    return _tell(
+        name, "wrong", f"{sig(number)} is too {'high' if number > expected else 'low'}.", hint
+    )
 
 
-def choice(given: Any, expected: str, *, slips: Mapping[str, str], hint: str = "") -> Verdict:
+def choice(
+    given: Any, expected: str, *, slips: Mapping[str, str], hint: str = "", name: str = ""
+) -> Verdict:
     """Check a pick from a few words, in any case. `slips` maps each wrong one to a hint."""
     if _is_blank(given):
-        return _tell("unattempted")
+        return _tell(name, "unattempted")
 
     def letters(text: Any) -> str:
         return "".join(filter(str.isalnum, str(text).casefold()))
 
     if letters(given) == letters(expected):
-        return _tell("correct")
+        return _tell(name, "correct")
     for slip, explanation in slips.items():
         if letters(given) == letters(slip):
-            return _tell("wrong", explanation, hint)
-    return _tell("wrong", f"Choose from {', '.join(map(_quote, sorted([expected, *slips])))}.")
+            return _tell(name, "wrong", explanation, hint)
+    return _tell(
+        name, "wrong", f"Choose from {', '.join(map(_quote, sorted([expected, *slips])))}."
+    )
 
 
 def function(
@@ -98,6 +108,7 @@ def function(
     tolerance: float = 1e-6,
     slips: Mapping[Callable[..., Any], str] | None = None,
     hint: str = "",
+    name: str = "",
 ) -> Verdict:
     """Check a function on each tuple of arguments in `cases`. `slips` maps wrong ones to hints."""
     cases = list(cases)
@@ -116,16 +127,16 @@ def function(
         return ""
 
     if _is_blank(given):
-        return _tell("unattempted")
+        return _tell(name, "unattempted")
     try:
         returned = [call(given, case) for case in cases]
         if all(map(_is_blank, returned)):
-            return _tell("unattempted")
+            return _tell(name, "unattempted")
         results = [np.asarray(result) * 1.0 for result in returned]
         problem = first_difference(reference)
     except Exception as error:
-        return _tell("wrong", f"Calling it fails with {_quote(error)}.", hint)
-    return _judge(problem, slips, first_difference, hint)
+        return _tell(name, "wrong", f"Calling it fails with {_quote(error)}.", hint)
+    return _judge(name, problem, slips, first_difference, hint)
 
 
 def scheme(
@@ -136,6 +147,7 @@ def scheme(
     data: tuple[float, float] = (-1.0, 1.0),
     slips: Mapping[Callable[..., Any], str] | None = None,
     hint: str = "",
+    name: str = "",
 ) -> Verdict:
     """Check that a scheme updates as `reference` does. `slips` maps wrong ones to hints.
 
@@ -146,16 +158,22 @@ def scheme(
         return difference_between(given, other, numbers, data)
 
     problem = None if _is_blank(given) else difference(reference)
-    return _tell("unattempted") if problem is None else _judge(problem, slips, difference, hint)
+    return (
+        _tell(name, "unattempted")
+        if problem is None
+        else _judge(name, problem, slips, difference, hint)
+    )
 
 
-def _judge(problem: str, slips: Any, difference: Callable[[Any], Any], hint: str) -> Verdict:
+def _judge(
+    name: str, problem: str, slips: Any, difference: Callable[[Any], Any], hint: str
+) -> Verdict:
     if not problem:
-        return _tell("correct")
+        return _tell(name, "correct")
     for slip, explanation in (slips or {}).items():
         if difference(slip) == "":
-            return _tell("wrong", explanation)
-    return _tell("wrong", problem, hint)
+            return _tell(name, "wrong", explanation)
+    return _tell(name, "wrong", problem, hint)
 
 
 def _is_blank(given: Any) -> bool:
@@ -170,7 +188,7 @@ def _quote(thing: Any) -> str:
     return f"`{text if len(text) <= 160 else text[:160] + '…'}`"
 
 
-def _tell(status: _Status, *sentences: str) -> Verdict:
-    message = " ".join(filter(None, (_OPENINGS[status], *sentences)))
+def _tell(name: str, status: _Status, *sentences: str) -> Verdict:
+    message = " ".join(filter(None, (name and f"`{name}`:", _OPENINGS[status], *sentences)))
     publish({"text/markdown": message, "text/plain": message}, role="check")
     return Verdict(status, message)

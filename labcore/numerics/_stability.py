@@ -31,8 +31,11 @@ def warn_past(label: str, value: float, limit: float) -> None:
 
 def _warn_unstable(label: str, value: float, limit: float) -> None:
     digits = next((n for n in range(4, 12) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 12)
-    outlook = "so errors can grow" if limit else "since this scheme is unstable at every step size"
-    warn(f"{label} = {value:.{digits}g} is past the stability limit of {limit:.4g}, {outlook}.")
+    number = f"{label} = {value:.{digits}g}"
+    if limit:
+        warn(f"{number} is past the stability limit of {limit:.4g}, so errors can grow.")
+    else:
+        warn(f"{number}, but this scheme is unstable at any step: its stability limit is 0.")
 
 
 def check_one_number(

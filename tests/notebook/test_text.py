@@ -36,7 +36,7 @@ def test_a_table_keeps_its_columns_whatever_they_hold(outputs):
     assert printed.marks == {"caption": "$1 <b> $2"} and "&lt;b&gt;" in on_screen.data["text/html"]
     assert printed.data["text/markdown"].splitlines() == [
         r"| \|G\| | n | t |",
-        "| :-- | --: | --: |",
+        "| --: | --: | --: |",
         r"| a\|b c $\vert x\vert $ | 2160 |  |",
         r"| $\left\vert {x}\right\vert $ | 3.142 | 0.5 |",
     ]

@@ -29,7 +29,7 @@ relax = partial(laplace.solve, BOX.values, BOX.fixed, method="sor")
     [
         (partial(heat, scheme="ftcs", dt=0.6), r"= 0\.6 is past the stability limit of 0\.5,"),
         (partial(heat, scheme="ftcs", dt=0.500001), r"= 0\.500001 is past"),
-        (partial(carry, scheme="ftcs", courant=0.001), "limit of 0, .* every step size"),
+        (partial(carry, scheme="ftcs", courant=0.001), r"= 0\.001, .* any step: .* limit is 0"),
         (partial(carry, scheme="leapfrog", courant=1.001), r"= 1\.001 is past .* of 1,"),
         (partial(carry, scheme="upwind", courant=3, speed=-1), "= 3 is past .* of 1,"),
         (partial(carry, scheme="mc", courant=1.1), "= 1.1 is past .* of 1,"),

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from unicodedata import normalize
 
 import sympy as sp
 
@@ -33,8 +34,19 @@ class Diagnosis(Result):
         return " ".join(self._sentences)
 
     def _repr_markdown_(self) -> str:
-        derivatives = re.sub(r"\bu_([xt]+)\b", r"$u_{\1}$", str(self))
-        return re.sub(r"[*^<>]|_(?!\{)", r"\\\g<0>", derivatives)
+        # The odd pieces are maths: an equation, an order of error, or a derivative.
+        pieces = re.split(r"(\bu_t [^,]*? = 0|O\([^()]*\)|\bu_[xt]+\b)", str(self))
+        return "".join(
+            _as_maths(piece) if n % 2 else re.sub(r"[*^<>_]", r"\\\g<0>", piece)
+            for n, piece in enumerate(pieces)
+        )
+
+
+def _as_maths(plain: str) -> str:
+    raised = re.sub(r"[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + normalize("NFKC", power[0]), plain)
+    grouped = re.sub(r"([_^])(\w+)", r"\1{\2}", raised)
+    spaced = re.sub(r"(?<=[\w}]) (?=\w)", r"\\,", grouped)
+    return "$" + spaced.replace("Δ", r"\Delta ").replace("ε", r"\varepsilon ") + "$"
 
 
 def make_diagnosis(rule: Rule, equation: Equation) -> Diagnosis:
