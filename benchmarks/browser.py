@@ -1,5 +1,6 @@
 """From a key press on a slider to new pixels in Chromium, beside `ipywidgets.interact`."""
 
+import itertools
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -43,19 +44,30 @@ def show_rival(name: str) -> None:
 
     ipywidgets.interact(redraw, value=rival)
 
+    # The floor: a slider that draws nothing, and only swaps two pictures made beforehand.
+    pictures = [explorer._image.value]
+    ours.value = ours.value * 0.9
+    pictures.append(explorer._image.value)
+    ours.value = start[name]
+    floor, image = explorer._rows[name].control._widget(), ipywidgets.Image(format="url")
+    image.value, image.layout.width = pictures[1], explorer._image.layout.width
+    turns = itertools.cycle(pictures)
+    floor.observe(lambda _: setattr(image, "value", next(turns)), "value")
+    display(ipywidgets.VBox([floor.add_class("floor"), image]))
 
-def latency(page: Any, which: str) -> float:
+
+def latencies(page: Any, which: str) -> list[float]:
     box, knob = page.locator(f".widget-vbox:has(.{which})"), page.locator(f".{which} .noUi-handle")
+    box.evaluate("box => box.scrollIntoView({block: 'center'})")
     box.locator("img").wait_for()
-    box.scroll_into_view_if_needed()
     knob.focus()
     times = []
-    for key in ["ArrowLeft"] * 10 + ["ArrowRight"] * 10:
+    for key in ["ArrowLeft"] * 5 + ["ArrowRight"] * 5:
         page.wait_for_timeout(500)
         box.evaluate(WATCH)
         page.keyboard.press(key)
         times.append(page.evaluate("window.latency") / 1e3)
-    return median(times)
+    return times
 
 
 def run() -> Iterator[str]:
@@ -70,5 +82,9 @@ def run() -> Iterator[str]:
             nbformat.write(notebook, Path(folder, path.name))
             lab.open(path.name)
             lab.run_all()
-            ours, theirs = latency(lab.page, "ours"), latency(lab.page, "rival")
+            times: dict[str, list[float]] = {"ours": [], "rival": [], "floor": []}
+            for which in [*times] * 3:  # in turns, so that a busy moment hits them all
+                times[which] += latencies(lab.page, which)
+        ours, theirs, floor = map(median, times.values())
         yield line(f"Lab {path.stem[:2]}, `{name}`", ours, "`interact`", theirs, 1 / 3)
+        yield line(f"Lab {path.stem[:2]}, with nothing to draw", floor, "`interact`", theirs, None)

@@ -37,6 +37,8 @@ def print_times() -> None:
             moves = [value for value in positions(widget) if value != start] + [start]
             typical = median(seconds(partial(setattr, widget, "value", value)) for value in moves)
             times[name] = max(typical, times.get(name, 0))
+        if explorer._rest:
+            explorer._rest.join()
     print(json.dumps(times))
 
 

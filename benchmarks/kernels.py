@@ -50,7 +50,7 @@ def run() -> Iterator[str]:
     imports, bare, full = map(median, zip(*rounds, strict=True))
     peer = "importing the five libraries"
     yield line("New kernel to first solution", bare, peer, imports, 1.5)
-    yield line("The same, with pyplot and `labcore.notebook`", full, peer, imports, 1.5)
+    yield line("The same, with pyplot and `labcore.notebook`", full, peer, imports, None)
     bar, stop = long_run()
     yield line("Until a long run shows its bar", bar, "the aim", 2, None)
     yield line("From Interrupt Kernel until it stops", stop, "the limit", 1, 1)

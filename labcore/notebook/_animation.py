@@ -16,7 +16,7 @@ from PIL import Image
 from labcore.notebook._figures import show
 from labcore.notebook._outputs import publish, require_text
 from labcore.notebook._painter import Painter
-from labcore.notebook._sketch import sketch
+from labcore.notebook._sketch import Sketcher
 from labcore.notebook._style import CSS_PIXELS_PER_INCH, WIDTH
 from labcore.numerics._inputs import positive
 
@@ -50,7 +50,8 @@ class Animation:
             self._draw(ax.figure, ax, frame)
 
         painter, file = Painter(CSS_PIXELS_PER_INCH), io.BytesIO()
-        sketches = (sketch(draw, {"frame": frame}, 1, self._figsize) for frame in self._frames)
+        sketch = Sketcher(draw, ["frame"], figsize=self._figsize)
+        sketches = (sketch({"frame": frame}) for frame in self._frames)
         first, *rest = (
             painter.paint(drawn.figure).quantize(method=Image.Quantize.MAXCOVERAGE)
             for drawn in sketches

@@ -1,8 +1,10 @@
 """Live controls for a plotting function, with fixed views of it for print."""
 
+import base64
 import html
 import inspect
 import threading
+import time
 import uuid
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,7 +16,7 @@ from labcore.notebook._controls import Row, as_control
 from labcore.notebook._figures import picture, publish_figure
 from labcore.notebook._outputs import marked, plain_html, publish, require_text
 from labcore.notebook._painter import Painter, as_png
-from labcore.notebook._sketch import Draw, Sketch, sketch
+from labcore.notebook._sketch import Draw, Sketch, Sketcher
 from labcore.notebook._style import CSS_PIXELS_PER_INCH
 
 _REST_SECONDS = 0.3
@@ -55,12 +57,12 @@ class Explorer:
         if not any(argument.kind is argument.VAR_KEYWORD for argument in arguments.values()):
             for name in controls.keys() - arguments.keys():
                 raise TypeError(f"{name} has a control, but the function takes {list(arguments)}")
-        self._draw, self._caption, self._shape = draw, caption, (panels, figsize)
+        self._sketcher, self._caption = Sketcher(draw, controls, panels, figsize), caption
         self._rows = {name: Row(name, as_control(name, given)) for name, given in controls.items()}
         self.widgets = {name: row.widget for name, row in self._rows.items()}
         self._start = self.values
         self._painter = Painter()
-        self._image, self._status = widgets.Image(format="png"), widgets.HTML()
+        self._image, self._status = widgets.Image(format="url"), widgets.HTML()
         self._still, self._still_class = DisplayHandle(), f"labcore-{uuid.uuid4().hex}"
         self._rest: threading.Timer | None = None
         self._has_views = False
@@ -101,7 +103,7 @@ class Explorer:
         return {name: row.control._resolve(name, values[name]) for name, row in self._rows.items()}
 
     def _sketch(self, values: Mapping[str, Any]) -> Sketch:
-        return sketch(self._draw, self._resolve(values), *self._shape)
+        return self._sketcher(self._resolve(values))
 
     def _describe(self, values: Mapping[str, Any], drawn: Sketch) -> str:
         settings = ", ".join(row.describe(values[name]) for name, row in self._rows.items())
@@ -112,7 +114,7 @@ class Explorer:
         values = self.values
         drawn = self._sketch(values)
         png, inches = as_png(self._painter.paint(drawn.figure)), drawn.figure.get_figwidth()
-        self._image.value = png
+        self._image.value = b"data:image/png;base64," + base64.b64encode(png)
         self._image.layout.width = f"{inches * CSS_PIXELS_PER_INCH:.0f}px"
         for row in self._rows.values():
             row.mark_limit(self._resolve(values))
@@ -133,6 +135,8 @@ class Explorer:
             text = f"This setting cannot be drawn. {type(error).__name__}: {error}"
             self._status.value = plain_html(text, "color:var(--jp-error-color1,#b3261e)")
             return
+        time.sleep(0.002)  # hands the interpreter to the thread that sends the picture
+        self._sketcher.prepare()  # while the browser is busy showing this frame
         if self._rest:
             self._rest.cancel()
         self._rest = threading.Timer(_REST_SECONDS, self._update_still)

@@ -4,7 +4,8 @@ Most of the cost of a figure is its layout, ticks and labels, and those seldom c
 slider moves. So they are painted once, and only the data are painted over a copy.
 """
 
-import io
+import struct
+import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -82,9 +83,17 @@ class Painter:
 
 
 def as_png(image: Image.Image) -> bytes:
-    file = io.BytesIO()
-    image.save(file, "png", compress_level=1)
-    return file.getvalue()
+    """Pillow tries every PNG filter on every row. Using none takes a third of the time."""
+
+    def chunk(content: bytes) -> bytes:
+        return (
+            struct.pack(">I", len(content) - 4) + content + struct.pack(">I", zlib.crc32(content))
+        )
+
+    rows = np.pad(np.asarray(image).reshape(image.height, -1), ((0, 0), (1, 0)))  # filter 0
+    header = b"IHDR" + struct.pack(">IIBBBBB", *image.size, 8, 2, 0, 0, 0)  # 8-bit RGB
+    parts = header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND"
+    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, parts))
 
 
 def _all_axes(axes: Any) -> Iterator[Axes]:

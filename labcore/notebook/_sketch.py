@@ -3,7 +3,7 @@
 import inspect
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -28,25 +28,40 @@ class Sketch(NamedTuple):
     warning: str  # what it warned of
 
 
-def sketch(
-    draw: Draw,
-    values: Mapping[str, Any],
-    panels: int | tuple[int, int] = 1,
-    figsize: tuple[float, float] | None = None,
-) -> Sketch:
-    """Run `draw(ax, **values)`; or `draw(**values)`, if it has no argument for the axes."""
-    figure = Figure(figsize)
-    first = next(iter(inspect.signature(draw).parameters), None)
-    shape = (1, panels) if isinstance(panels, int) else panels
-    axes = [] if first is None or first in values else [figure.subplots(*shape)]
-    with _one_at_a_time, _current(figure), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        with np.errstate(all="ignore"):
-            said = draw(*axes, **values)
-            figure = plt.gcf()  # the function may have made its own
-            tame_blow_up(figure)
-    warned = dict.fromkeys(str(warning.message) for warning in caught)
-    return Sketch(figure, said if isinstance(said, str) else "", " ".join(warned))
+class Sketcher:
+    """Runs `draw(ax, **values)`; or `draw(**values)`, if its first argument is one of `names`."""
+
+    def __init__(
+        self,
+        draw: Draw,
+        names: Collection[str],
+        panels: int | tuple[int, int] = 1,
+        figsize: tuple[float, float] | None = None,
+    ) -> None:
+        first = next(iter(inspect.signature(draw).parameters), None)
+        self._wants_axes = first is not None and first not in names
+        self._draw, self._figsize = draw, figsize
+        self._shape = (1, panels) if isinstance(panels, int) else panels
+        self._blanks: list[tuple[Figure, list[Any]]] = []
+
+    def prepare(self) -> None:
+        """Make the next empty figure. It is a third of a frame's work, and need not wait."""
+        if not self._blanks:
+            figure = Figure(self._figsize)
+            axes = [figure.subplots(*self._shape)] if self._wants_axes else []
+            self._blanks.append((figure, axes))
+
+    def __call__(self, values: Mapping[str, Any]) -> Sketch:
+        with _one_at_a_time, warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            self.prepare()
+            figure, axes = self._blanks.pop()
+            with _current(figure), np.errstate(all="ignore"):
+                said = self._draw(*axes, **values)
+                figure = plt.gcf()  # the function may have made its own
+                tame_blow_up(figure)
+        warned = dict.fromkeys(str(warning.message) for warning in caught)
+        return Sketch(figure, said if isinstance(said, str) else "", " ".join(warned))
 
 
 @contextmanager

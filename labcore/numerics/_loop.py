@@ -26,7 +26,6 @@ def advance(
 ) -> int:
     """Go from step `first` to `last`, storing the `wanted` steps. Return the last finite step."""
     fields, size = rows.shape[1], rows.shape[2]
-    width = levels.shape[1] // fields
     tiles = -(-size // _TILE) if EXPLICIT and size > 2 * max(_TILE, _BURST * PAD) else 0
     n, row = first, 0
     while n < last:
@@ -37,7 +36,10 @@ def advance(
         n = stop
         if n == wanted[row]:
             for field in range(fields):
-                stored, values = rows[row, field], levels[n % len(levels), field * width + PAD :]
+                stored, values = (
+                    rows[row, field],
+                    levels[n % len(levels), field * job.width + PAD :],
+                )
                 for j in range(size):
                     stored[j] = values[j]
             row += 1
@@ -68,6 +70,9 @@ def burst(
             for _ in range(2 if 0 < tiles == tile else 1):
                 if not STEP(new, old, u, start, stop - start, end, job):
                     reached = min(reached, first + n)
+                if (first + n) % _BURST >= _BURST - 2:  # two in a row, for three-level schemes
+                    for offset in range(PAD, len(new), job.width):
+                        flush(new[offset + start : offset + stop], job.floor)
                 start, stop = size - margin, size
             if EXPLICIT and tile == tiles:
                 fill_ghosts(new, end, job.ghosts)
@@ -78,6 +83,11 @@ def burst(
 def flushed(value: float, floor: float) -> float:
     """Zero in place of a value so small that it would soon be subnormal, and slow."""
     return 0.0 if abs(value) < floor else value
+
+
+def flush(values: Array, floor: float) -> None:
+    for i in range(len(values)):
+        values[i] = flushed(values[i], floor)
 
 
 def is_finite(value: float) -> bool:
@@ -99,7 +109,7 @@ def explicit_step(
         j = PAD + i
         value = VALUE_AT((new, old, u), j, job.numbers)
         finite &= is_finite(value)
-        new[j] = flushed(value, job.floor)
+        new[j] = value
     return finite
 
 
@@ -107,7 +117,7 @@ def pair_step(
     new: Array, old: Array, u: Array, start: int, count: int, end: Array, job: Any
 ) -> bool:
     """An explicit step of two coupled fields, stored one after the other."""
-    other = start + len(u) // 2
+    other = start + job.width
     first, second, extra = u[start:], u[other:], job.extra[start:]
     new_first, new_second = new[start:], new[other:]
     finite = True
@@ -115,7 +125,7 @@ def pair_step(
         j = PAD + i
         a, b = SCHEME(first, second, extra, j, *job.numbers)
         finite &= is_finite(a) & is_finite(b)
-        new_first[j], new_second[j] = flushed(a, job.floor), flushed(b, job.floor)
+        new_first[j], new_second[j] = a, b
     return finite
 
 

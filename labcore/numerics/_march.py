@@ -21,7 +21,8 @@ class Job(NamedTuple):
 
     numbers: tuple[float, ...]
     ghosts: NDArray[Any]
-    floor: float
+    floor: float  # smaller values are set to zero
+    width: int  # of one field in storage
     extra: Any
 
 
@@ -98,13 +99,13 @@ def march(
     rows = np.empty((wanted.size, fields, size))
     if wanted[0] == 0:
         rows[0] = nodes
-    # Far below rounding error, but high enough that its square is not subnormal either.
-    floor = 1e-140 * min(1.0, float(max(nodes.max(), -nodes.min())) or 1.0)
+    # Far below rounding error, and far enough above the subnormals to be squared.
+    floor = 1e-100 * min(1.0, float(max(nodes.max(), -nodes.min())) or 1.0)
 
     def run(piece: range, using: Stepper) -> int:
         row = np.searchsorted(wanted, piece.start + 1)
         table = _ends.tabulate(ends, range(piece.start + 1, piece.stop + 1), dt)
-        job = Job(numbers, rules, floor, using.extra)
+        job = Job(numbers, rules, floor, width, using.extra)
         return using.loop(levels, piece.start, piece.stop, wanted[row:], rows[row:], table, job)
 
     last = int(wanted[-1])

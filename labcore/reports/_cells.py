@@ -8,7 +8,7 @@ from ._chapter import Chapter, Piece
 from ._html import from_markdown
 from ._maths import typeset_formulas
 from ._outputs import write_outputs
-from ._reading import cell_name, tags
+from ._reading import cell_name, question, tags
 from ._terminal import decoded
 from ._typst import gap, string, words
 from ._widgets import saved_widgets
@@ -51,6 +51,8 @@ def _cell(cell: NotebookNode, metadata: NotebookNode, chapter: Chapter, show_cod
             piece.typst = _code_cell(cell, metadata, chapter, show_code)
         elif "remove-input" not in tags(cell):
             piece.typst = _text_cell(cell, chapter)
+        if piece.typst and "answer" in tags(cell) and (asked := question(cell)):
+            piece.typst = f"#question[{words(asked)}]\n\n{piece.typst}"
     except Exception as error:  # any program may have written it, and one cell is not the report
         chapter.refuse(piece, repr(error))
     for character in set(piece.typst):

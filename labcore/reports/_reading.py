@@ -1,6 +1,8 @@
 """Read a notebook however it was saved, or say in one line why it is not one."""
 
+import itertools
 import json
+import re
 import warnings
 from pathlib import Path
 
@@ -69,3 +71,16 @@ def cell_name(index: int, cell: NotebookNode) -> str:
     first_line = cell.source.strip().partition("\n")[0]
     shortened = first_line if len(first_line) <= 40 else first_line[:37] + "..."
     return f"cell {index + 1} ({shortened})"
+
+
+def question(cell: NotebookNode) -> str:
+    """What an answer cell answers: its leading comment."""
+    if cell.cell_type == "code":
+        return " ".join(line.lstrip("# ").strip() for line in leading_comments(cell.source))
+    comment = re.match(r"\s*<!--(.*?)-->", cell.source, re.DOTALL)
+    return comment[1].strip() if comment else ""
+
+
+def leading_comments(source: str) -> list[str]:
+    lines = source.lstrip().splitlines()
+    return list(itertools.takewhile(lambda line: line.startswith("#"), lines))

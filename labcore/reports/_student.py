@@ -1,15 +1,13 @@
 """A student's copy of a lab: prompts and stubs in place of its answers and solutions."""
 
 import ast
-import itertools
-import re
 
 from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ._errors import ReportError
-from ._reading import cell_name, tags
+from ._reading import cell_name, leading_comments, question, tags
 
 
 def for_students(notebook: NotebookNode) -> NotebookNode:
@@ -25,8 +23,8 @@ def for_students(notebook: NotebookNode) -> NotebookNode:
 def _student_cell(cell: NotebookNode) -> NotebookNode:
     # Answers and solutions get new cells, so that no attachment or metadata comes along.
     if "answer" in tags(cell):
-        question = _question(cell)
-        prompt = (f"**Question.** {question}\n\n" if question else "") + "*Write your answer here.*"
+        asked = question(cell)
+        prompt = (f"**Question.** {asked}\n\n" if asked else "") + "*Write your answer here.*"
         return new_markdown_cell(prompt, id=cell.id, metadata={"tags": ["answer"]})
     if "solution" in tags(cell):
         if cell.cell_type == "code":
@@ -35,18 +33,6 @@ def _student_cell(cell: NotebookNode) -> NotebookNode:
     if cell.cell_type == "code":
         cell.outputs, cell.execution_count = [], None
     return cell
-
-
-def _question(cell: NotebookNode) -> str:
-    if cell.cell_type == "code":
-        return " ".join(line.lstrip("# ").strip() for line in _leading_comments(cell.source))
-    comment = re.match(r"\s*<!--(.*?)-->", cell.source, re.DOTALL)
-    return comment[1].strip() if comment else ""
-
-
-def _leading_comments(source: str) -> list[str]:
-    lines = source.lstrip().splitlines()
-    return list(itertools.takewhile(lambda line: line.startswith("#"), lines))
 
 
 def _stub(source: str) -> str:
@@ -61,7 +47,7 @@ def _stub(source: str) -> str:
         else:
             stubs |= {name: f"{name} = ..." for name in _assigned_names(statement)}
     body = "\n".join(stub for name, stub in stubs.items() if not name.startswith("_"))
-    return "\n".join([*_leading_comments(source), body.strip() or "# Write your code here."])
+    return "\n".join([*leading_comments(source), body.strip() or "# Write your code here."])
 
 
 def _assigned_names(statement: ast.stmt) -> list[str]:

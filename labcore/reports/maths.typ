@@ -29,9 +29,15 @@
   box(stroke: 0.5pt, inset: 4pt, baseline: depth + 4pt, inside)
 }
 
+// Pandoc writes a matrix of one column as a vector.
+#let bare(matrix) = {
+  let rows = if matrix.has("rows") { matrix.rows } else { matrix.children.map(cell => (cell,)) }
+  math.mat(delim: none, ..rows)
+}
+
 #let helpers = (
   std: none, // the one way from maths to the rest of Typst
-  bare: matrix => math.mat(delim: none, ..matrix.rows),
+  bare: bare,
   boxed: boxed,
   coloured: (name, body) => text(fill: colour(plain(name)), body),
   enlarged: (percent, body) => math.stretch(body, size: float(plain(percent)) * 1.1%),

@@ -120,6 +120,7 @@
 #let ruled(stroke, body) = block(
   width: 100%, stroke: (left: stroke), inset: (left: 10pt, y: 3pt), spacing: 1.2em, body,
 )
+#let question(body) = block(sticky: true, above: 1.3em, text(fill: accent, emph(body)))
 #let answer(body) = ruled(1.6pt + accent, body)
 #let quotation(body) = ruled(1.6pt + luma(200), body)
 #let smaller(body) = text(size: 0.88em, body)

@@ -20,7 +20,6 @@ PATIENCE = 120  # seconds
 
 _SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    "notebook-extension/tracker": {"windowingMode": "none"},  # every cell is in the page
 }
 
 

@@ -1,9 +1,9 @@
 """Run inside a notebook's kernel: put every control at its ends, and report what was drawn."""
 
 import gc
-import io
 import itertools
 import json
+from urllib.request import urlopen
 
 import numpy as np
 from PIL import Image
@@ -37,10 +37,12 @@ def drive(explorer):
         for name, value in values.items():
             explorer.widgets[name].value = value
         explorer._moved(None)
-        pixels = np.asarray(Image.open(io.BytesIO(explorer._image.value)), dtype=int)
+        pixels = np.asarray(Image.open(urlopen(bytes(explorer._image.value).decode())), dtype=int)
         # Axes and labels are grey, so anything with colour is data or a note about it.
         coloured = int((np.ptp(pixels, axis=2) > 40).sum())
         yield {"values": repr(values), "status": explorer._status.value, "coloured": coloured}
+    if explorer._rest:
+        explorer._rest.join()
 
 
 def main():

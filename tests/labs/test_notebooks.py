@@ -62,6 +62,8 @@ def test_it_is_stored_clean_and_has_every_part(lab):
     assert len(tagged(stored, "parameters")) == 1
     assert len(tagged(stored, "check")) in (2, 3)
     assert all(cell.source.startswith("# ") for cell in tagged(stored, "answer"))
+    # A student's copy keeps a solution's leading comment, so working must not go there.
+    assert not any(cell.source.startswith("#") for cell in tagged(stored, "solution"))
     prose = "\n".join(cell.source for cell in stored.cells if cell.cell_type == "markdown")
     numbers = [int(n) for n in re.findall(r"\\tag\{(\d+)\}", prose)]
     assert numbers == list(range(1, len(numbers) + 1))

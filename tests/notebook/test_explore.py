@@ -1,5 +1,5 @@
-import base64
 import io
+from urllib.request import urlopen
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -9,8 +9,8 @@ from PIL import Image
 
 from labcore import Grid, diffusion
 from labcore.notebook import Choice, Play, Slider, animate, explore
-from labcore.notebook._painter import Painter
-from labcore.notebook._sketch import sketch
+from labcore.notebook._painter import Painter, as_png
+from labcore.notebook._sketch import Sketcher
 
 X = np.linspace(1, 6, 40)
 
@@ -51,13 +51,14 @@ def polar(k):
 
 @pytest.mark.parametrize("draw", [wave, rescaled, field, twin, habits, polar])
 def test_reusing_the_backdrop_gives_the_pixels_of_a_full_redraw(draw):
-    painter = Painter(100)
+    painter, sketch = Painter(100), Sketcher(draw, ["k"])
     for k in (1, 2, 3, 1):
-        figure = sketch(draw, {"k": k}).figure
+        figure = sketch({"k": k}).figure
         figure.set_dpi(100)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
-        fast = np.asarray(painter.paint(sketch(draw, {"k": k}).figure), dtype=int)
+        png = as_png(painter.paint(sketch({"k": k}).figure))
+        fast = np.asarray(Image.open(io.BytesIO(png)), dtype=int)
         # A tick's foot is painted under the data here, and over it in a full redraw.
         differing = abs(fast - np.asarray(canvas.buffer_rgba())[..., :3]).max(axis=2) > 30
         assert differing.sum() < 40
@@ -77,7 +78,7 @@ def test_print_gets_the_views_and_the_screen_only_once_it_has_moved(outputs):
     assert kept.update and kept.marks == {
         "caption": "A <b>wave</b>. Settings: k = 3.5 /m. k is 3.5."
     }
-    assert base64.b64decode(kept.data["image/png"]) == bytes(explorer._image.value)
+    assert bytes(explorer._image.value).decode().endswith(kept.data["image/png"])
     assert kept.data["image/png"] != still.data["image/png"]
     assert "dict(k=3.5)" in explorer._status.value
 
@@ -101,7 +102,7 @@ def test_a_blow_up_is_drawn_and_told_in_words(outputs, ylim):
     for steps, words in [(50, "past the stability limit"), (308, "Reached"), (309, "blew up")]:
         explorer.widgets["steps"].value = steps
         assert words in explorer._status.value
-        pixels = np.asarray(Image.open(io.BytesIO(explorer._image.value)), dtype=int)
+        pixels = np.asarray(Image.open(urlopen(bytes(explorer._image.value).decode())), dtype=int)
         assert (np.ptp(pixels, axis=2) > 40).sum() > 500
     explorer._rest.cancel()
 

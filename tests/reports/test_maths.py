@@ -20,6 +20,8 @@ TYPESET = {
     "norm and degrees": (r"$\|u\|_2 = 20^\circ$", "‖u‖2=20°"),
     "bar on the right": (r"$\left. u \right|_0$", "u|0"),
     "array": (r"$$\left\{\begin{array}{ll} a & x \\ b & y \end{array}\right.$$", "abxy"),
+    "one column": (r"$$\left[\begin{matrix} a \\ b \end{matrix}\right]$$", "ab"),
+    "one entry": (r"$$x \begin{array}{c} a \end{array}$$", "xa"),
     "vmatrix": (r"$$\begin{vmatrix} a & b \end{vmatrix}$$", "ab"),
     "comment": ("$$a % not this\n+ 5\\%$$", "a+5%"),
     "in a quotation": ("> $$\n> a + b\n> $$", "a+b"),

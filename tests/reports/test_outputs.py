@@ -95,6 +95,11 @@ def test_cell_tags(desk, tag, expected):
     assert text.split() == ["lab", *expected.split(), "1"]
 
 
+def test_an_answer_follows_its_question(desk):
+    answer = desk.printed("Yes.", source="# Is $x* < #1?\nanswer('Yes.')", tags=["answer"])
+    assert desk.export(answer).text == "lab Is $x* < #1? Yes. 1"
+
+
 def test_no_code(desk):
     answer = desk.shown({"text/markdown": "**Answer.** Yes"}, source="source", role="answer")
     assert desk.export(answer, flags=["--no-code"]).text == "lab Answer. Yes 1"

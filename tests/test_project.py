@@ -1,0 +1,58 @@
+"""The package's layers, its two lists of dependencies, and the examples and links in its docs."""
+
+import ast
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_conda_installs_what_pip_does():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    conda_only = {"python" + project["requires-python"], "jupyter", "pip", "--editable ."}
+    assert {*conda, *pip["pip"]} == {*project["dependencies"], *conda_only}
+
+
+@pytest.mark.parametrize(
+    "part, forbidden",
+    [
+        ("numerics", r"matplotlib|ipywidgets|IPython|labcore\.(notebook|reports)"),
+        ("notebook", r"labcore\.reports|.*\b(advection|diffusion|burgers|kdv|laplace)$"),
+        ("reports", r"labcore\.(numerics|notebook)|numba|sympy"),
+    ],
+)
+def test_imports_run_one_way(part, forbidden):
+    imported = set()
+    for path in (ROOT / "labcore" / part).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                parent = f"{node.module}." if getattr(node, "module", None) else ""
+                imported |= {parent + alias.name for alias in node.names}
+    assert imported and [name for name in imported if re.match(forbidden, name)] == []
+
+
+def test_links_in_the_docs_lead_somewhere():
+    links = [
+        page.parent / target
+        for page in PAGES
+        for target in re.findall(
+            r"\]\((?!https?:)([^)#]+)", re.sub(r"`.*?`", "", page.read_text("utf-8"))
+        )
+    ]
+    assert links and [link for link in links if not link.exists()] == []
+
+
+@pytest.mark.filterwarnings("ignore::labcore.StabilityWarning")
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/solvers.md", "docs/analysis.md", "docs/notebook-helpers.md"]
+)
+def test_examples_in_the_docs_run(page):
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    assert examples
+    exec("\n".join(examples), {"__name__": "example"})
