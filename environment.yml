@@ -8,7 +8,7 @@ dependencies:
   - scipy>=1.13
   - matplotlib>=3.9
   - jupyter
-  - jupyterlab>=4.2
+  - jupyterlab>=4.7
   - ipykernel>=6.29
   - nbconvert>=7.16
   - mistune>=3.0

@@ -43,7 +43,7 @@ class Slider:
         self._resolve("value", self.value)
 
     def _resolve(self, name: str, value: Any) -> Any:
-        slack = 1e-9 * (self.high - self.low)
+        slack = 1e-6 * max(abs(self.high), abs(self.low))
         if not self.low - slack <= number(name, value) <= self.high + slack:
             raise ValueError(f"{name} must be from {self.low:g} to {self.high:g}, not {value:g}")
         return value
@@ -51,6 +51,10 @@ class Slider:
     def _widget(self) -> Any:
         if self.log:
             low, high, step = math.log10(self.low), math.log10(self.high), self.step or 0.01
+            # Stretch the notches a little, so that one falls on the starting value.
+            above_low = math.log10(self.value or self.low) - low
+            if notches := round(above_low / step):
+                step = above_low / notches
             return widgets.FloatLogSlider(self.value, min=low, max=high, step=step)
         if all(isinstance(n, Integral) for n in (self.low, self.high, self.step)):
             return widgets.IntSlider(self.value, self.low, self.high, self.step)
@@ -147,6 +151,22 @@ class Row:
         if isinstance(control, Play):
             parts.append(self._play_button())
         self.box = widgets.HBox([*parts, self._note])
+
+    @property
+    def value(self) -> Any:
+        """The browser moves a slider to its nearest notch on sight, which is no real move."""
+        value = self.widget.value
+        start: Any = self.control.value
+        if not isinstance(self.control, Slider):
+            return value
+        if isinstance(self.widget, widgets.FloatLogSlider):
+            notch = start
+        else:
+            low, step = self.widget.min, self.widget.step
+            notch = low + math.floor((start - low) / step + 0.5) * step
+        if math.isclose(value, notch, rel_tol=1e-6) or value == start:
+            return type(value)(start)
+        return float(f"{value:.7g}") if isinstance(value, float) else value
 
     def describe(self, value: Any) -> str:
         return f"{self.label} = {spell(value)} {self.control.unit}".strip()

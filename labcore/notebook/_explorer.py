@@ -70,7 +70,7 @@ class Explorer:
     @property
     def values(self) -> dict[str, Any]:
         """Where the controls stand now: ready to be added to `views`."""
-        return {name: widget.value for name, widget in self.widgets.items()}
+        return {name: row.value for name, row in self._rows.items()}
 
     def _ipython_display_(self) -> None:
         """Already on screen, so as a cell's last value it adds nothing."""

@@ -18,7 +18,7 @@ from labcore.notebook._figures import tame_blow_up
 
 Draw = Callable[..., object]
 
-# Sliders may call back on a thread of their own, and pyplot's state is shared.
+# JupyterLab can be set to call sliders back on threads of their own, and pyplot's state is shared.
 _one_at_a_time = threading.RLock()
 
 

@@ -31,8 +31,12 @@ def test_drag_play_save_reopen_and_export(lab, tmp_path):
     lab.run_all()
     live = page.locator(".widget-vbox:has(.widget-image)")
     picture, still = live.locator("img"), page.locator('img[alt^="The cooling rod"]')
+    live.evaluate("box => box.scrollIntoView({block: 'center'})")
     expect(live).to_contain_text("limit 0.5786")
     expect(still).to_be_hidden()
+
+    page.wait_for_timeout(500)
+    expect(live).to_contain_text("Move a control")  # showing the sliders has not moved them
 
     # The picture and the warning must come while the button is still held down.
     before = picture.screenshot()

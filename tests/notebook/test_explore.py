@@ -83,6 +83,17 @@ def test_print_gets_the_views_and_the_screen_only_once_it_has_moved(outputs):
     assert "dict(k=3.5)" in explorer._status.value
 
 
+@pytest.mark.parametrize(
+    "slider, snapped",
+    [(Slider(0, 1, 0.8, step=0.005), 0.8000000000000002), (Slider(0, 1, 0.2236, step=0.01), 0.22)],
+)
+def test_snapping_to_a_notch_is_not_a_move(outputs, slider, snapped):
+    explorer = explore(wave, k=slider, views=[{}])
+    explorer.widgets["k"].value = snapped
+    explorer._rest.join()
+    assert explorer.values == {"k": slider.value} and outputs[-1].marks["only"] == "screen"
+
+
 def test_without_views_the_starting_picture_is_printed(outputs):
     explore(wave, k=[1, 2])
     assert outputs[-1].marks == {"caption": "Settings: k = 1. k is 1."}
