@@ -25,9 +25,10 @@ class _CellNotice:
             return
         self.messages.append(str(message))
         text, others = self.messages[0], len(self.messages) - 1
-        if others:
-            runs = "run is past its limit" if others == 1 else "runs are past their limits"
-            text += f" {others} more {runs} too."
+        if others == 1:
+            text += " One more run is past its limit too."
+        elif others:
+            text += f" Another {others} runs are past their limits too."
         data = {"text/html": f"<i>{html.escape(text)}</i>", "text/plain": text}
         if self.handle is None:
             self.handle = display(data, raw=True, display_id=True)

@@ -51,7 +51,7 @@ def real_array(name: str, value: Any) -> Array:
     """`value` as finite floats. This may be the caller's own array, so never write to it."""
     try:
         array = np.asarray(value)
-        if array.dtype.kind == "O" and value is not None:
+        if array.dtype.kind == "O" and (array.ndim or hasattr(value, "__float__")):
             array = array.astype(float)
     except (TypeError, ValueError):
         raise TypeError(f"{name} must be real numbers, in rows of equal length") from None

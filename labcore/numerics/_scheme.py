@@ -3,6 +3,8 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import dropwhile
 from types import FunctionType
 from typing import Any
 
@@ -39,6 +41,8 @@ class Scheme:
 def read_scheme(function: object, count: int | None = None) -> Scheme:
     """Read a function's signature. `count` is how many dimensionless numbers it must take."""
     function = getattr(function, "py_func", function)  # already compiled by Numba
+    if isinstance(function, partial) and isinstance(function.func, FunctionType):
+        function = _with_defaults(function)
     if not isinstance(function, FunctionType):
         raise TypeError(
             f"scheme must be a function written with def or lambda, not {function!r}; "
@@ -58,3 +62,14 @@ def read_scheme(function: object, count: int | None = None) -> Scheme:
         ending = ", with beta, gamma in place of c" if count == 2 else ""
         raise SchemeError(f"{signature} has the wrong arguments; write {_FORMS}{ending}")
     return Scheme(function, levels, tuple(names[index + 1 : index + 1 + count]))
+
+
+def _with_defaults(given: Any) -> FunctionType:
+    """partial(scheme, theta=0.5) as a plain function, which is what can be compiled."""
+    plain = given.func
+    arguments = inspect.signature(given).parameters.values()
+    defaults = [argument.default for argument in arguments]
+    last = tuple(dropwhile(lambda default: default is inspect.Parameter.empty, defaults))
+    if given.args or any(default is inspect.Parameter.empty for default in last):
+        raise SchemeError(f"partial may set only the last arguments of {plain.__name__}, by name")
+    return FunctionType(plain.__code__, plain.__globals__, None, last, plain.__closure__)

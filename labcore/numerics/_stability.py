@@ -70,8 +70,8 @@ def _growth(weights: dict[Node, float]) -> float:
 def _onset(scheme: Scheme, value: float, threshold: float) -> float:
     """The size of the scheme's number at which growth passes `threshold`, by bisection."""
     stable, unstable = np.copysign(1e-8, value), value
-    while unstable / stable > 1 + 1e-5:
-        middle = stable * np.sqrt(unstable / stable)
+    while abs(unstable) > abs(stable) * (1 + 1e-5):
+        middle = np.copysign(abs(stable) ** 0.5 * abs(unstable) ** 0.5, value)
         if _growth(weights_of(scheme, [float(middle)])) > threshold:
             unstable = middle
         else:

@@ -2,6 +2,7 @@
 
 import math
 import operator
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -55,6 +56,8 @@ def _evaluate(
     try:
         value = scheme({name: _Probe(name, j, data, seen) for name in scheme.levels}, j, numbers)
     except Exception as error:
+        if isinstance(error, ValueError) and re.search("domain error|expected a", str(error)):
+            return math.nan, seen  # math.sqrt of our test data, say; compiled, that is NaN too
         reason = str(error).replace("_Probe", "array")
         raise SchemeError(f"{scheme.name} cannot be run: {reason}") from None
     if isinstance(value, np.ndarray) and value.ndim == 0:

@@ -62,7 +62,7 @@ def solve(
     u0: Profile,
     grid: Grid,
     *,
-    scheme: str,
+    scheme: str | SchemeFunction,
     dt: float,
     times: ArrayLike,
     bottom: Profile = 0.0,
@@ -70,7 +70,8 @@ def solve(
 ) -> WaterSolution:
     """Evolve the water in steps of `dt`. Unless the grid is periodic, its ends are walls."""
     require_grid(grid)
-    function = SCHEMES[_inputs.known_name("scheme", scheme, SCHEMES)]
+    name = next((name for name in SCHEMES if SCHEMES[name] is scheme), scheme)
+    function = SCHEMES[_inputs.known_name("scheme", name, SCHEMES)]
     dt, g = _inputs.positive("dt", dt), _inputs.positive("g", g)
     steps = _march.steps_for(times, dt, grid, fields=2)
     eta, u = _inputs.profile("eta0", eta0, grid.x), _inputs.profile("u0", u0, grid.x)

@@ -145,6 +145,10 @@ def test_times_in_any_order_go_to_the_nearest_step(scheme):
     assert every.u[:2].tolist() == [[0, 1, 1, 1, 1], approx([0, 0.84, 1, 1, 1])]
 
 
+def test_the_tank_takes_one_of_its_own_functions():
+    assert (tank(eta0=np.exp, scheme=shallow_water.lax_wendroff).u == tank(eta0=np.exp).u).all()
+
+
 def test_inputs_are_left_alone():
     u0, values = np.ones(5), BOX.values.copy()
     results = heat(u0=u0, left=0).u, tank(eta0=u0, u0=u0).u, relax(values=values).values

@@ -1,6 +1,7 @@
 """A student's function gets the same treatment as a built-in one."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -55,6 +56,19 @@ def test_a_scheme_built_from_the_courses_own():
         return (advection.mc(u, j, c) + advection.upwind(u, j, c)) / 2
 
     assert carry(blend, steps=1) == approx((carry("mc", steps=1) + carry("upwind", steps=1)) / 2)
+
+
+def test_a_partial_sets_the_last_arguments():
+    def shift(u, j, c, lag, weight=1.0):
+        return weight * u[j - lag]
+
+    assert carry(partial(shift, lag=2), steps=3) == approx(np.roll(U0, 6))
+    with pytest.raises(SchemeError, match="only the last arguments"):
+        carry(partial(shift, c=1))
+
+
+def test_a_scheme_that_needs_positive_data():
+    assert carry(lambda u, j, c: math.sqrt(u[j - 1]), steps=1) == approx(np.roll(U0, 1) ** 0.5)
 
 
 def test_a_global_list_of_weights():
