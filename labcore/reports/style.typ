@@ -121,7 +121,11 @@
   width: 100%, stroke: (left: stroke), inset: (left: 10pt, y: 3pt), spacing: 1.2em, body,
 )
 #let question(body) = block(sticky: true, above: 1.3em, text(fill: accent, emph(body)))
-#let answer(body) = ruled(1.6pt + accent, body)
+// A short answer stays on one page.
+#let answer(body) = context {
+  let height = measure(body, width: page.width - 2 * margin.x).height
+  block(breakable: height > 5cm, spacing: 1.2em, ruled(1.6pt + accent, body))
+}
 #let quotation(body) = ruled(1.6pt + luma(200), body)
 #let smaller(body) = text(size: 0.88em, body)
 #let check(body) = ruled(1.6pt + luma(200), smaller(body))
