@@ -37,8 +37,10 @@ def line(
     """One row of a table. `most` is the target for ours / theirs."""
 
     def spell(value: float) -> str:
-        if unit or value >= 1:
-            return f"{value:.3g} {unit or 's'}"
+        if unit:
+            return f"{value:,.0f} {unit}"
+        if value >= 1:
+            return f"{value:.3g} s"
         return f"{value * 1e3:.3g} ms"
 
     ratio = ours / theirs

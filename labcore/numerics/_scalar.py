@@ -14,7 +14,7 @@ from labcore.numerics._inputs import Profile
 from labcore.numerics._march import Stepper, loop_for, march, padding, row_width, steps_for
 from labcore.numerics._scheme import Scheme, SchemeError, SchemeFunction, read_scheme
 from labcore.numerics._solution import Solution
-from labcore.numerics._stencil import Stencil, stencil_of
+from labcore.numerics._stencil import Stencil, stencil_of, weights_of
 
 # A branch that the test data never took may read further than we saw.
 _SPARE_GHOSTS = 4
@@ -41,7 +41,7 @@ def solve_scalar(
     steps = steps_for(times, dt, grid)
     start = _inputs.profile("u0", u0, grid.x)
     ends = _ends.end_values(grid, left, right, start)
-    stencil = stencil_of(chosen, numbers)
+    stencil = _stencil(chosen, numbers)
     if stencil.reach > grid.intervals:
         raise ValueError(f"grid needs at least {stencil.reach} intervals for {chosen.name}")
 
@@ -80,6 +80,14 @@ def _is_built_in(scheme: Scheme) -> bool:
     return str(scheme.function.__module__).startswith("labcore.numerics.")
 
 
+def _stencil(scheme: Scheme, numbers: tuple[float, ...]) -> Stencil:
+    if not _is_built_in(scheme):
+        return stencil_of(scheme, numbers)
+    # Only the weights of our own schemes depend on the numbers, and probing outlasts a short run.
+    typical = _remembered_stencil(scheme, (0.3,) * len(numbers))
+    return Stencil(typical.reach, weights_of(scheme, numbers)) if typical.weights else typical
+
+
 def _loop_around(scheme: Scheme, pad: int) -> Callable[..., int]:
     # A user's function is looked over on every call, in case a global that it reads has changed.
     return (_remembered_loop if _is_built_in(scheme) else _make_loop)(scheme, pad)
@@ -109,6 +117,7 @@ def _make_loop(scheme: Scheme, pad: int) -> Callable[..., int]:
 
 
 _remembered_loop = cache(_make_loop)
+_remembered_stencil = cache(stencil_of)
 
 
 def _first_reason(error: Exception) -> str:

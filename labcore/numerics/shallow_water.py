@@ -5,6 +5,7 @@ return the new (u, η). This form conserves mass but not momentum: it is for smo
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,7 @@ from labcore.numerics._scheme import SchemeFunction
 from labcore.numerics._solution import Solution
 
 _Pair = tuple[float, float]
+_loop_for = cache(_march.loop_for)
 
 
 def flux(u: float, eta: float, bottom: float, g: float) -> _Pair:
@@ -99,7 +101,7 @@ def solve(
         [u, eta],
         steps,
         dt,
-        stepper=_march.Stepper(_march.loop_for(_loop.pair_step, pad, SCHEME=function), padded_bed),
+        stepper=_march.Stepper(_loop_for(_loop.pair_step, pad, SCHEME=function), padded_bed),
         numbers=(dt / grid.dx, g),
         ghosts=ghosts,
         pad=pad,
