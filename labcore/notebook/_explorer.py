@@ -112,12 +112,13 @@ class Explorer:
 
     def _redraw(self) -> None:
         values = self.values
-        drawn = self._sketch(values)
+        resolved = self._resolve(values)
+        drawn = self._sketcher(resolved)
         png, inches = as_png(self._painter.paint(drawn.figure)), drawn.figure.get_figwidth()
         self._image.value = b"data:image/png;base64," + base64.b64encode(png)
         self._image.layout.width = f"{inches * CSS_PIXELS_PER_INCH:.0f}px"
         for row in self._rows.values():
-            row.mark_limit(self._resolve(values))
+            row.mark_limit(resolved)
 
         moved = {name: value for name, value in values.items() if value != self._start[name]}
         self._status.value = (

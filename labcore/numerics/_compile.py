@@ -43,14 +43,15 @@ def _code_objects(code: CodeType) -> Iterator[CodeType]:
             yield from _code_objects(constant)
 
 
-def _used(function: Any, namespace: dict[str, Any]) -> dict[str, Any]:
+def used_by(function: Any, namespace: dict[str, Any]) -> dict[str, Any]:
+    """The entries of `namespace` that `function`, or a function inside it, names."""
     names = (name for code in _code_objects(function.__code__) for name in code.co_names)
     return {name: namespace[name] for name in names if name in namespace}
 
 
 def _members_used(function: Any, module: ModuleType) -> dict[str, Any]:
     """The helpers and numbers that `function` may reach as module.name."""
-    members = _used(function, vars(module)).items()
+    members = used_by(function, vars(module)).items()
     return {
         name: item for name, item in members if _is_plain(item) or isinstance(item, int | float)
     }
@@ -62,7 +63,7 @@ def _describe(value: Any, callers: tuple[Any, ...]) -> str:
         if value in callers:
             return value.__name__
         cells = [cell.cell_contents for cell in value.__closure__ or ()]
-        used = [*_used(value, value.__globals__).values(), *cells, *(value.__defaults__ or ())]
+        used = [*used_by(value, value.__globals__).values(), *cells, *(value.__defaults__ or ())]
         codes = [
             (code.co_code, code.co_names, code.co_argcount)
             + tuple(item for item in code.co_consts if not isinstance(item, CodeType))
@@ -108,7 +109,9 @@ def _jit(function: Any, key: str, done: dict[Any, Any]) -> Any:
         # Our own loops allocate nothing, and counting references would double a short step's cost.
         _nrt=not str(function.__module__).startswith("labcore."),
     )
-    namespace.update({name: translate(value) for name, value in _used(function, namespace).items()})
+    namespace.update(
+        {name: translate(value) for name, value in used_by(function, namespace).items()}
+    )
     for cell, original in zip(cells, function.__closure__ or (), strict=True):
         cell.cell_contents = translate(original.cell_contents)
     return done[function]

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from .._compile import used_by
 from .._scheme import Scheme, SchemeError
 from ._node import Node, Unsupported, call, decide, whole_number
 
@@ -121,20 +122,13 @@ class Adapter:
         cells = tuple(CellType() for _ in function.__closure__ or ())
         copy = FunctionType(function.__code__, names, function.__name__, None, cells)
         self.copies[function] = copy  # before its helpers, which may call it in turn
-        for name in set(_global_names(function.__code__)) & set(function.__globals__):
+        for name in used_by(function, function.__globals__):
             names[name] = self.adapt(names[name])
         for cell, original in zip(cells, function.__closure__ or (), strict=True):
             cell.cell_contents = self.adapt(original.cell_contents)
         copy.__defaults__ = tuple(self.adapt(value) for value in function.__defaults__ or ())
         copy.__kwdefaults__ = function.__kwdefaults__
         return copy
-
-
-def _global_names(code: Any) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if hasattr(constant, "co_names"):
-            yield from _global_names(constant)
 
 
 def run(

@@ -6,6 +6,8 @@ diagonal can be made at once. Node (iy, ix) is stored at [iy + ix + 2, iy + 1]: 
 row, and there is room all round for mirror images beyond the insulated edges.
 """
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -95,6 +97,12 @@ def _sweep_until(
     return len(log)
 
 
+@cache
+def _compiled_sweeps(mode: int, source: bool) -> Callable[..., int]:
+    sweep, measure = (bind(_sweep, MODE=each, SOURCE=source) for each in (mode, _MEASURE))
+    return compiled(bind(_sweep_until, SWEEP=sweep, MEASURE=measure))
+
+
 def relax(
     values: Array,
     free: Any,
@@ -125,13 +133,8 @@ def relax(
     problem = Problem(storage[0], storage[1], wx, wy, ny, nx, insulated)
     fields = storage[2:]
 
-    source, mode = bool(offset.any()), _INTO_COPY if method == "jacobi" else _IN_PLACE
-    sweep_until = compiled(
-        bind(
-            _sweep_until,
-            SWEEP=bind(_sweep, MODE=mode, SOURCE=source),
-            MEASURE=bind(_sweep, MODE=_MEASURE, SOURCE=source),
-        )
+    sweep_until = _compiled_sweeps(
+        _INTO_COPY if method == "jacobi" else _IN_PLACE, bool(offset.any())
     )
     colours = 2 if method == "red-black" else 1
     sums = np.zeros((int(residual), storage.shape[2]))
